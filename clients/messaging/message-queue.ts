@@ -84,8 +84,8 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     });
     const problem = smtp && settingsProblem(smtp);
     if (problem) throw new OffpeakError('INVALID_ARGUMENT', problem);
-    this.#sender = smtp ? new SmtpSender(smtp, concurrency) : undefined;
     this.#from = from ? parseAddress(from) : undefined;
+    this.#sender = smtp ? new SmtpSender(smtp, concurrency, this.#from?.address) : undefined;
     if (from && !this.#from) {
       const written = typeof from === 'string' ? from : from.address;
       throw new OffpeakError('INVALID_ARGUMENT', `The sender ${notAnAddress(written)}.`);
@@ -161,7 +161,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     const { sender, from } = this.#settings();
     const problem = await sender.verify();
     if (problem) throw new Error(problem);
-    return `The mail server accepted a connection, and the login if one is set. Mail is sent from ${from.address}.`;
+    return `${sender.verified} Mail is sent from ${from.address}.`;
   }
 
   protected override report(job: Job): Promise<JobReport | undefined> {

@@ -1,5 +1,5 @@
 import type { Enrollment } from '../../clients/enrollment/index.js';
-import { MessageQueue } from '../../clients/messaging/index.js';
+import { MessageQueue, type MessageQueueOptions } from '../../clients/messaging/index.js';
 import { connect, OffpeakError, type Offpeak } from '../../core/index.js';
 import { readTaskType } from '../../db/queries/task-types.js';
 import { SettingsError } from '../terminal/exit.js';
@@ -56,13 +56,19 @@ async function open(defaults: Config): Promise<Installation> {
   return connectWith({ ...config, enrollment: {} });
 }
 
+/** The URL completes the config's settings. If those name another server, only the signature goes with it. */
+function withUrl(smtp: MessageQueueOptions['smtp'], url: string | undefined): MessageQueueOptions['smtp'] {
+  if (!url || typeof smtp !== 'object') return url ?? smtp;
+  return smtp.url || smtp.host || smtp.service || smtp.sendmail ? { url, dkim: smtp.dkim } : { ...smtp, url };
+}
+
 async function connectWith(config: Config): Promise<Installation> {
   const { mail: mailOptions, enrollment: enrollmentOptions, queues = [], ...options } = config;
   const mail =
     queues.find((queue) => queue instanceof MessageQueue) ??
     new MessageQueue({
       ...mailOptions,
-      smtp: setting('SMTP_URL') ?? mailOptions?.smtp,
+      smtp: withUrl(mailOptions?.smtp, setting('SMTP_URL')),
       from: setting('MAIL_FROM') ?? mailOptions?.from,
     });
   const enrollment =

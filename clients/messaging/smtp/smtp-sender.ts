@@ -1,14 +1,15 @@
 import type { Readable } from 'node:stream';
-import type { Mail, MailMessage, SendMailOptions, SMTPPoolOptions, SMTPPoolSentMessageInfo } from 'nodemailer';
+import type { Mail, MailMessage, SendMailOptions, SMTPPoolOptions } from 'nodemailer';
 import type { OnAbort } from './abort-watch.js';
 import { type BodyProgress, judgeFailure, type SendFailure, type Verdict } from './smtp-replies.js';
-import { adviceOn, hideSecrets, poolOptions, type SmtpSettings } from './smtp-settings.js';
+import { adviceOn, hideSecrets, poolOptions, type SmtpOptions, type SmtpSettings } from './smtp-settings.js';
+import { unusedSettings } from './unused-settings.js';
 
 export type SendOutcome = { kind: 'sent'; reply: string } | Verdict;
 
 interface Pool {
-  mailer: Mail<SMTPPoolSentMessageInfo, SMTPPoolOptions>;
-  options: SMTPPoolOptions;
+  mailer: Mail<{ response?: string }>;
+  options: SmtpOptions;
   /** The outage that closed it, which is also the answer for the mails that were waiting for a connection. */
   closedBy?: Verdict;
 }
@@ -23,13 +24,15 @@ const CLOSED_EARLY = /^Reached maximum number of retries/;
 export class SmtpSender {
   readonly #settings: SmtpSettings;
   readonly #connections: number;
+  readonly #from: string | undefined;
   #pool?: Promise<Pool | Verdict>;
   /** Unused by the mails that had them. Making one costs a twentieth of a mail to a local server. */
   readonly #spareStops: AbortController[] = [];
 
-  constructor(settings: SmtpSettings, connections: number) {
+  constructor(settings: SmtpSettings, connections: number, from?: string) {
     this.#settings = settings;
     this.#connections = connections;
+    this.#from = from;
   }
 
   /** Takes a function because a mail's attachments are streams, which serve only one try. */
@@ -71,10 +74,20 @@ export class SmtpSender {
   async verify(): Promise<string | undefined> {
     const pool = await (this.#pool ??= this.#open());
     if ('kind' in pool) return pool.reason;
+    const unused = unusedSettings(this.#settings, pool.options).join(', ');
     return pool.mailer.verify().then(
-      () => undefined,
+      () =>
+        unused ? `Mail is sent, but these SMTP settings have no effect: ${unused}. Correct or remove them.` : undefined,
       (error: SendFailure) => explain(error, 'unsent', pool.options).reason,
     );
+  }
+
+  /** What `verify` has shown when it finds nothing wrong. */
+  get verified(): string {
+    const isProgram = typeof this.#settings === 'object' && this.#settings.sendmail;
+    return isProgram
+      ? 'The sendmail program is there.'
+      : 'The mail server accepted a connection, and the login if one is set.';
   }
 
   /** Closes every connection, each as soon as its message is done. A later send opens new ones. */
@@ -90,8 +103,11 @@ export class SmtpSender {
     let options: SMTPPoolOptions = {};
     try {
       const { createTransport } = await import('nodemailer');
-      const pooled = (options = await poolOptions(this.#settings, this.#connections));
-      return { mailer: createTransport(pooled).use('stream', exposeBody), options };
+      const pooled = (options = await poolOptions(this.#settings, this.#connections, this.#from));
+      const mailer: Pool['mailer'] = pooled.sendmail
+        ? createTransport((await import('./sendmail.js')).sendmailTransport(pooled), { dkim: pooled.dkim })
+        : createTransport(pooled);
+      return { mailer: mailer.use('stream', exposeBody), options };
     } catch (error) {
       return {
         kind: 'outage',
@@ -124,7 +140,7 @@ class BodyWatch {
 }
 
 // Not a transform or a process function: DKIM signing comes after those and reads them to the end ahead of time.
-function exposeBody({ message, data }: MailMessage<SMTPPoolSentMessageInfo>, done: () => void): void {
+function exposeBody({ message, data }: MailMessage<{ response?: string }>, done: () => void): void {
   const createReadStream = message.createReadStream.bind(message);
   message.createReadStream = (options) => {
     const stream = createReadStream(options);
@@ -135,6 +151,7 @@ function exposeBody({ message, data }: MailMessage<SMTPPoolSentMessageInfo>, don
 }
 
 function explain(failure: SendFailure, body: BodyProgress, options: SMTPPoolOptions): Verdict {
+  if ('verdict' in failure) return failure.verdict as Verdict;
   const { kind, reason } = judgeFailure(failure, body);
   const advice = adviceOn(failure, options);
   return { kind, reason: hideSecrets(reason, options).trim() + (advice ? `. ${advice}` : '') };

@@ -1,9 +1,22 @@
+import { hostname } from 'node:os';
+import { domainToASCII } from 'node:url';
 import type { SMTPPoolOptions } from 'nodemailer';
+import { dkimProblem } from './dkim-keys.js';
 import type { SendFailure } from './smtp-replies.js';
 
-/** A URL such as `smtps://user:password@mail.example.edu`, or nodemailer's SMTP options. */
-export type SmtpSettings = string | Omit<SMTPPoolOptions, 'pool' | 'maxRequeues'>;
+export interface SmtpOptions extends SMTPPoolOptions {
+  /** Hands mail to the program at `path`, by default `sendmail`, in place of a server. */
+  sendmail?: boolean;
+  path?: string;
+  args?: string[];
+  newline?: 'unix' | 'windows';
+}
 
+/** A URL such as `smtps://user:password@mail.example.edu`, or nodemailer's SMTP options. */
+export type SmtpSettings = string | Omit<SmtpOptions, 'pool' | 'maxRequeues'>;
+
+const PUBLIC_NAME = /^([a-z0-9-]+\.)+(?!(local|localdomain|internal|lan|home)$)[a-z][a-z0-9-]+$/i;
+const OTHER_TRANSPORTS = ['send', 'sendMail', 'SES', 'jsonTransport', 'streamTransport'];
 const LOOPBACK = /^(localhost|127\.\d+\.\d+\.\d+|::1)$/i;
 const SECONDS = 1000;
 
@@ -21,14 +34,19 @@ export function settingsProblem(settings: SmtpSettings): string | undefined {
   );
 }
 
+/** Throws if mail would go out otherwise than the settings ask: unsigned, say, or to another place. */
 export async function poolOptions(
   settings: SmtpSettings,
   connections: number,
-): Promise<SMTPPoolOptions & { pool: true }> {
-  const { parseConnectionUrl } = await import('nodemailer/lib/shared');
+  from = '',
+): Promise<SmtpOptions & { pool: true }> {
+  const { assign, parseConnectionUrl } = await import('nodemailer/lib/shared');
   const { url, ...written } = typeof settings === 'string' ? { url: settings } : settings;
-  const given = { ...written, ...(url ? parseConnectionUrl(url) : {}) } as SMTPPoolOptions;
-  const isLocal = !given.service && LOOPBACK.test(given.host ?? 'localhost');
+  const merged = assign(false, written, url ? parseConnectionUrl(url) : {});
+  const given: SmtpOptions = Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== undefined));
+  const problem = transportProblem(settings) ?? (given.dkim && dkimProblem(given.dkim));
+  if (problem) throw new Error(problem);
+  const requireTLS = given.requireTLS ?? (Boolean(given.auth) && !isLocal(given) && !given.ignoreTLS);
   return {
     // A cycle has under a minute, and nodemailer would wait two to connect and ten for a reply.
     connectionTimeout: 20 * SECONDS,
@@ -36,15 +54,34 @@ export async function poolOptions(
     socketTimeout: 60 * SECONDS,
     idleTimeout: 10 * SECONDS,
     // A password crosses a network only encrypted, unless the settings say otherwise.
-    requireTLS: Boolean(given.auth) && !isLocal && !given.ignoreTLS,
+    requireTLS,
+    // nodemailer would otherwise leave the login out where the server does not offer it.
+    forceAuth: Object.values(given.auth ?? {}).some(Boolean),
+    name: greetingName(hostname(), from),
     maxConnections: connections,
     ...given,
+    opportunisticTLS: Boolean(given.opportunisticTLS) && !requireTLS,
     pool: true,
     // The pool would otherwise send a message again, unasked, when its connection closes.
     maxRequeues: 0,
     disableFileAccess: true,
     disableUrlAccess: true,
   };
+}
+
+const isLocal = ({ service, host = 'localhost' }: SmtpOptions): boolean => !service && LOOPBACK.test(host);
+
+function transportProblem(settings: SmtpSettings): string | undefined {
+  const other = OTHER_TRANSPORTS.find((name) => Object(settings)[name]);
+  if (other) return `"${other}" belongs to a transport that is not supported. Use an SMTP server, or sendmail: true.`;
+  const url = typeof settings === 'string' ? settings : settings.url;
+  return url && /[?&]dkim\./i.test(url) ? 'A URL cannot hold dkim. Write smtp: { url, dkim }.' : undefined;
+}
+
+/** Servers distrust a greeting that is not a full name, and most hosts have a short one. */
+export function greetingName(host: string, from: string): string {
+  const domain = domainToASCII(from.slice(from.lastIndexOf('@') + 1));
+  return [host, domain].find((name) => PUBLIC_NAME.test(name)) ?? (domainToASCII(host) || 'localhost');
 }
 
 /** A remedy for the failures that come of a wrong URL, and whose own words do not point to it. */
@@ -54,6 +91,9 @@ export function adviceOn(
 ): string | undefined {
   if (command === 'STARTTLS' && options.requireTLS && responseCode >= 500) {
     return 'It offers no encryption: use smtps://, or allow that with ?requireTLS=false';
+  }
+  if (command?.startsWith('AUTH') && responseCode >= 500 && responseCode <= 504) {
+    return 'It offers no such login here: use its submission port, or take the user and password out of the settings';
   }
   if (options.secure) {
     const isPlain = /wrong.version.number|packet.length.too.long/i.test(message);
