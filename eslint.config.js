@@ -6,17 +6,6 @@ import typescript from 'typescript-eslint';
 // Imports go one way: a layer may import only the layers after it.
 const LAYERS = ['invokers', 'admin', 'clients', 'core', 'db'];
 
-const upwards = (layer) =>
-  LAYERS.slice(0, LAYERS.indexOf(layer)).map((above) => ({
-    regex: `^(\\.\\./)+${above}/`,
-    message: `Imports go one way: ${LAYERS.join(' → ')}.`,
-  }));
-
-const privateCore = {
-  regex: '^(\\.\\./)+(db/|core/(?!index\\.js$))',
-  message: 'A client uses only what a third party gets: core/index.js.',
-};
-
 export default defineConfig(
   { ignores: ['dist/', '**/node_modules/', 'offpeak-demo/'] },
   js.configs.recommended,

@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
+import { runtimeOf } from '../core/api/connection.js';
 import type { Offpeak } from '../core/index.js';
-import { runtimeOf } from '../core/offpeak.js';
 import type { Access } from './access/access.js';
 import { refuseCrossSite } from './access/cross-site.js';
 import { addLogin } from './access/login.js';

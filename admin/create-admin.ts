@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
+import { runtimeOf } from '../core/api/connection.js';
 import { OffpeakError, type Offpeak } from '../core/index.js';
-import { runtimeOf } from '../core/offpeak.js';
 import { Access } from './access/access.js';
 import { createApp } from './app.js';
 import { parseOptions, type AdminOptions } from './options.js';

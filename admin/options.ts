@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import * as z from 'zod';
-import { parse } from '../core/arguments.js';
+import { parse } from '../core/model/arguments.js';
 
 type Verdict = string | boolean | null | undefined;
 

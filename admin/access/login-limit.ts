@@ -1,4 +1,4 @@
-import { MINUTE, SECOND } from '../../core/clock.js';
+import { MINUTE, SECOND } from '../../core/model/time.js';
 
 const WINDOW = 15 * MINUTE;
 const PER_ADDRESS = 5;

@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Context, Hono } from 'hono';
 import { html, raw } from 'hono/html';
-import { plural } from '../../core/arguments.js';
+import { plural } from '../../core/model/wording.js';
 import type { AppEnv } from '../api/route.js';
 import { readAsset } from '../http/assets.js';
+import { LOGO, pageHead } from '../http/page-head.js';
 import { KB, readForm } from '../http/read-body.js';
 import { contentPolicy } from '../http/security-headers.js';
-import { LOGO, pageHead } from '../http/page-head.js';
 import { MAX_NAME, type Access } from './access.js';
 
 export function addLogin(app: Hono<AppEnv>, access: Access): void {

@@ -2,8 +2,8 @@ import { createHmac, randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { TLSSocket } from 'node:tls';
 import { parse as parseCookies } from 'hono/utils/cookie';
-import { HOUR, SECOND } from '../../core/clock.js';
 import type { Offpeak } from '../../core/index.js';
+import { HOUR, SECOND } from '../../core/model/time.js';
 import { readSetting, writeSetting } from '../../db/queries/settings.js';
 import type { Password } from './password.js';
 

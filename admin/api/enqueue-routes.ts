@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import type { AnyQueue } from '../../core/api/queue.js';
 import type { Offpeak } from '../../core/index.js';
-import type { AnyQueue } from '../../core/queue/queue.js';
 import { HttpError } from '../http/http-error.js';
 import { ENQUEUE_MAX_BYTES, route } from './route.js';
 import { byId } from './shapes/fields.js';

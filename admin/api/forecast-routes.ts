@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { MINUTE } from '../../core/clock.js';
 import type { Forecast, ProfileEntryInput } from '../../core/index.js';
+import { MINUTE } from '../../core/model/time.js';
 import { route } from './route.js';
 import { byId, byName } from './shapes/fields.js';
 import { forecast, profilePreview } from './shapes/forecast.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { priority } from '../../core/arguments.js';
+import { priority } from '../../core/model/arguments.js';
 import { download } from '../http/download.js';
 import { HttpError } from '../http/http-error.js';
 import { route } from './route.js';

@@ -1,4 +1,4 @@
-import type { Status, TaskTypeStatus } from '../../core/operations/status/status.js';
+import type { Status, TaskTypeStatus } from '../../core/status/status.js';
 
 type Sample = [labels: Record<string, string>, value: number | null | undefined];
 

@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import type { HttpBindings } from '@hono/node-server';
 import type { Context, Hono } from 'hono';
 import type * as z from 'zod';
-import { parse } from '../../core/arguments.js';
 import type { Offpeak } from '../../core/index.js';
+import { parse } from '../../core/model/arguments.js';
 import type { Visitor } from '../access/access.js';
 import { MB, readJson } from '../http/read-body.js';
 

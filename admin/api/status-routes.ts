@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { runtimeOf } from '../../core/offpeak.js';
-import { readStartsChart } from '../../core/operations/starts-chart.js';
+import { runtimeOf } from '../../core/api/connection.js';
+import { readStartsChart } from '../../core/status/starts-chart.js';
 import { findMail } from './mailing-routes.js';
 import { metricsOf } from './metrics.js';
 import { findEnrollment } from './roster-routes.js';

@@ -1,7 +1,7 @@
 import type { Context } from 'hono';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { OffpeakError, type ErrorCode } from '../../core/index.js';
-import type { Logger } from '../../core/runtime.js';
+import type { Logger } from '../../core/runtime/announcer.js';
 
 export const STATUS_OF_CODE = {
   INVALID_ARGUMENT: 400,

@@ -1,9 +1,9 @@
 import { faultOf } from '../../db/connection/database-error.js';
 import { readTaskType, updateTaskType } from '../../db/queries/task-types.js';
-import type { Change } from '../change.js';
-import { SECOND } from '../clock.js';
-import { connectionOf, type Client } from '../queue/client.js';
-import { emptyTally, type Stop, type Tally } from './cycle-result.js';
+import { emptyTally, type Stop, type Tally } from '../model/cycle-result.js';
+import { SECOND } from '../model/time.js';
+import type { Change } from '../runtime/change.js';
+import type { Runtime } from '../runtime/runtime.js';
 
 /** A task type's last cycle, as it is stored. */
 export interface StoredCycle extends Tally, Omit<Stop, 'nextRunAt'> {
@@ -19,29 +19,32 @@ export interface StoredCycle extends Tally, Omit<Stop, 'nextRunAt'> {
 /** A worker that polls would otherwise write every second only to say that it is idle. */
 const RECORD_IDLE_EVERY_MS = 30 * SECOND;
 const START_TIMES_KEPT = 4;
-const lastRecorded = new WeakMap<object, { at: number; stoppedBy: string }>();
+type Recorded = { at: number; stoppedBy: string };
+const lastRecorded = new WeakMap<Runtime, Map<string, Recorded>>();
 
 /** Notes what a cycle did, for `status`, the event log and the forecast's task times. */
 export class CycleRecord {
   #since: { at: number; tally: Tally; busyMs: number };
 
   constructor(
-    private readonly client: Client,
+    private readonly runtime: Runtime,
+    private readonly taskType: string,
     private readonly maxSeconds: number,
   ) {
-    this.#since = { at: connectionOf(client).runtime.clock.now(), tally: emptyTally(), busyMs: 0 };
+    this.#since = { at: runtime.clock.now(), tally: emptyTally(), busyMs: 0 };
   }
 
   /** Takes the cycle's totals, and writes what is new since the last call. */
   async write(total: Tally, totalBusyMs: number, stop: Stop): Promise<void> {
-    const connection = connectionOf(this.client);
-    const { runtime } = connection;
+    const { runtime, taskType } = this;
     const [since, endedAt] = [this.#since, runtime.clock.now()];
     this.#since = { at: endedAt, tally: { ...total }, busyMs: totalBusyMs };
     const tally = { ...total };
     for (const name of Object.keys(tally) as (keyof Tally)[]) tally[name] -= since.tally[name];
 
-    const last = lastRecorded.get(connection);
+    const recorded = lastRecorded.get(runtime) ?? new Map<string, Recorded>();
+    lastRecorded.set(runtime, recorded);
+    const last = recorded.get(taskType);
     const isOldNews = last?.stoppedBy === stop.stoppedBy && endedAt - last.at < RECORD_IDLE_EVERY_MS;
     if (tally.started === 0 && isOldNews) return;
     const cycle = {
@@ -55,10 +58,10 @@ export class CycleRecord {
     };
     try {
       const busyMs = totalBusyMs - since.busyMs;
-      await runtime.change((change) => store(change, this.client.settings.name, cycle, busyMs), {
+      await runtime.change((change) => store(change, taskType, cycle, busyMs), {
         patienceMs: SECOND / 2,
       });
-      lastRecorded.set(connection, { at: endedAt, stoppedBy: stop.stoppedBy });
+      recorded.set(taskType, { at: endedAt, stoppedBy: stop.stoppedBy });
     } catch (error) {
       // The results are written. A note about them is not worth failing the cycle for.
       if (faultOf(error) === 'other') throw error;

@@ -1,14 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { faultOf } from '../../db/connection/database-error.js';
 import { cancelledAmong } from '../../db/queries/jobs.js';
-import { MINUTE, SECOND } from '../clock.js';
 import { tendJobs } from '../jobs/tend-jobs.js';
-import type { Client } from '../queue/client.js';
-import type { Runtime } from '../runtime.js';
-import { Claimer } from './claimer.js';
-import type { Stop, StopReason } from './cycle-result.js';
-import { ResultWriter } from './result-writer.js';
-import { Slots } from './slots.js';
+import type { Client } from '../model/client.js';
+import type { Stop, StopReason } from '../model/cycle-result.js';
+import { MINUTE, SECOND } from '../model/time.js';
+import type { Runtime } from '../runtime/runtime.js';
+import { Claimer } from './claim/claimer.js';
+import { Slots } from './run/slots.js';
+import { ResultWriter } from './settle/result-writer.js';
 
 const TICK_MS = 250;
 const TICKS_PER_LOOK = 2;

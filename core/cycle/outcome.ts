@@ -1,9 +1,9 @@
 import type { TaskPlace, TaskState } from '../../db/queries/tasks.js';
-import { SECOND } from '../clock.js';
 import type { Addition } from '../jobs/task-inserter.js';
-import type { QueueSettings } from '../queue/queue-options.js';
-import { OutageError, PermanentError, RetryLater, UncertainError } from '../queue/task-errors.js';
-import { MAX_MESSAGE } from '../size-limits.js';
+import type { QueueSettings } from '../model/queue-options.js';
+import { MAX_MESSAGE } from '../model/size-limits.js';
+import { OutageError, PermanentError, RetryLater, UncertainError } from '../model/task-errors.js';
+import { SECOND } from '../model/time.js';
 import type { ClaimedTask } from './batch.js';
 
 /** What a task asked to have stored with its result. */

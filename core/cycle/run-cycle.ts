@@ -1,15 +1,15 @@
 import * as z from 'zod';
-import { parse } from '../arguments.js';
-import { MINUTE, SECOND } from '../clock.js';
 import { tendJobs } from '../jobs/tend-jobs.js';
-import { refreshTimeZone } from '../profiles/stored-time-zone.js';
-import { connectionOf, type Client } from '../queue/client.js';
-import type { RunningCycle, Runtime } from '../runtime.js';
+import { parse } from '../model/arguments.js';
+import type { Client } from '../model/client.js';
+import { emptyTally, type CycleOptions, type CycleResult, type Stop } from '../model/cycle-result.js';
+import { MINUTE, SECOND } from '../model/time.js';
+import type { RunningCycle, Runtime } from '../runtime/runtime.js';
+import { refreshTimeZone } from '../settings/stored-time-zone.js';
+import { stopIfEmpty } from './claim/no-work.js';
 import { CycleRecord } from './cycle-record.js';
-import { emptyTally, type CycleOptions, type CycleResult, type Stop } from './cycle-result.js';
 import { Cycle, type Budget } from './cycle.js';
-import { stopIfEmpty } from './no-work.js';
-import { recoverClaims } from './recover-claims.js';
+import { recoverClaims } from './settle/recover-claims.js';
 
 const cycleOptions = z.strictObject({
   maxSeconds: z.union([z.number().positive(), z.literal(Infinity)]).default(50),
@@ -19,11 +19,11 @@ const cycleOptions = z.strictObject({
 const GOES_ON: Stop = { stoppedBy: 'time-budget', reason: 'The cycle goes on.', nextRunAt: null };
 
 export async function runCycle(
+  runtime: Runtime,
   client: Client,
   options: CycleOptions,
   startedByJobType = new Map<string, number>(),
 ): Promise<CycleResult> {
-  const { runtime } = connectionOf(client);
   const { maxSeconds, signal } = parse(cycleOptions, options, 'The options of runCycle are not valid');
   let closing = false;
   let cycle: Cycle | undefined;
@@ -37,7 +37,7 @@ export async function runCycle(
   const work = async (): Promise<CycleResult> => {
     const reallyEndsAt = performance.now() + maxSeconds * SECOND;
     await runtime.clock.sync(runtime.database.sql);
-    const record = new CycleRecord(client, maxSeconds);
+    const record = new CycleRecord(runtime, client.settings.name, maxSeconds);
     const budget: Budget = {
       endsAt: runtime.clock.now() + maxSeconds * SECOND,
       reallyEndsAt,
@@ -49,7 +49,7 @@ export async function runCycle(
     const tally = cycle?.slots.tally ?? emptyTally();
     await record.write(tally, cycle?.slots.busyMs ?? 0, stop);
     const result = { taskType: client.settings.name, ...tally, ...stop };
-    runtime.emit('cycle.ended', result);
+    runtime.announcer.emit('cycle.ended', result);
     return result;
   };
   runtime.cycles.add(handle);

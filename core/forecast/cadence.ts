@@ -1,6 +1,6 @@
-import { MINUTE, SECOND } from '../clock.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
-import type { WorkerStatus } from '../operations/workers.js';
+import { MINUTE, SECOND } from '../model/time.js';
+import type { WorkerStatus } from '../model/worker.js';
 
 /** When a task type's cycles run. */
 export interface Cadence {

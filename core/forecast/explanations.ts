@@ -1,8 +1,7 @@
 import { NEVER } from '../../db/queries/task-ranges.js';
-import { plural } from '../arguments.js';
-import { DAY, MINUTE, SECOND } from '../clock.js';
-import { describeTime } from '../operations/wording.js';
-import type { TimeZone } from '../profiles/time-zone.js';
+import { DAY, MINUTE, SECOND } from '../model/time.js';
+import { plural } from '../model/wording.js';
+import { describeTime, type TimeZone } from '../rules/profiles/time-zone.js';
 import type { TaskTypeFacts } from './backlog.js';
 import type { SimulatedJob } from './simulated-job.js';
 

@@ -1,6 +1,6 @@
-import type { JobTypeLimit } from '../cycle/job-type-limits.js';
-import { toSpent } from '../cycle/situation.js';
-import type { Line } from '../planning/share-starts.js';
+import type { JobTypeLimit } from '../cycle/claim/job-type-limits.js';
+import { toSpent } from '../cycle/claim/situation.js';
+import type { Line } from '../rules/share-starts.js';
 import { RollingWindow } from './rolling-window.js';
 
 /** A job type's limits, with the hour that all task types share. */

@@ -1,6 +1,7 @@
-import { DAY } from '../clock.js';
-import { firstSlot, paceWithin, spreadSlotAfter, type PaceLimit } from '../planning/pace.js';
-import type { ProfileEntry } from '../profiles/entry.js';
+import type { PaceLimit } from '../model/cycle-result.js';
+import type { ProfileEntry } from '../model/profile-entry.js';
+import { DAY } from '../model/time.js';
+import { firstSlot, paceWithin, spreadSlotAfter } from '../rules/pace.js';
 import type { TaskTypeFacts } from './backlog.js';
 import { RollingWindow } from './rolling-window.js';
 

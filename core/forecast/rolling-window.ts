@@ -1,4 +1,4 @@
-import { allowance, WINDOW_MS, type Spent } from '../planning/allowance.js';
+import { allowance, WINDOW_MS, type Spent } from '../rules/allowance.js';
 
 const EXPIRED_ROWS_KEPT = 4096;
 

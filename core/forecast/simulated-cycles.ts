@@ -1,6 +1,6 @@
 import { NEVER } from '../../db/queries/task-ranges.js';
-import { DAY, SECOND } from '../clock.js';
-import { nextTurn, type Rotation } from '../planning/share-starts.js';
+import { DAY, SECOND } from '../model/time.js';
+import { nextTurn, type Rotation } from '../rules/share-starts.js';
 import type { TaskTypeFacts } from './backlog.js';
 import { BusySlots } from './busy-slots.js';
 import { tickFrom } from './cadence.js';

@@ -2,7 +2,8 @@
 // gets them is decided by the functions that real claims call. Tasks are only counted, and idle time is skipped, so the
 // work grows with the number of claims and not with the months that they take.
 import type { UnfinishedJobRow } from '../../db/queries/forecast.js';
-import { NOTICE_JOB_TYPE, NOTICE_TASK_TYPE, recipientsOf } from '../jobs/notices.js';
+import { recipientsOf } from '../jobs/notices.js';
+import { NOTICE_JOB_TYPE, NOTICE_TASK_TYPE } from '../model/notice.js';
 import type { Backlog } from './backlog.js';
 import { quotaOf, type JobTypeQuota } from './job-line.js';
 import { SimulatedCycles, type Surroundings } from './simulated-cycles.js';

@@ -6,9 +6,9 @@
 import { saveJobs, type LockedJob } from '../../db/queries/jobs.js';
 import { alignRanges, lowestOfJob, rangesOfJob, shrinkRanges, type Take } from '../../db/queries/task-ranges.js';
 import { readHeads, updateTasks, type Span } from '../../db/queries/tasks.js';
-import { plural } from '../arguments.js';
-import type { Change } from '../change.js';
-import { failuresLeft, failuresOf, isActive, isStopping, pendingOf } from './job.js';
+import { failuresLeft, failuresOf, isActive, isStopping, pendingOf } from '../model/job.js';
+import { plural } from '../model/wording.js';
+import type { Change } from '../runtime/change.js';
 import { tellOwners } from './notices.js';
 
 const CANCELS_PER_TRANSACTION = 5000;

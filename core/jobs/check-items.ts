@@ -1,9 +1,10 @@
 import { OffpeakError } from '../../db/offpeak-error.js';
-import { describeIssues, parse, plural } from '../arguments.js';
-import type { Client } from '../queue/client.js';
-import { encodeData } from '../queue/task-data.js';
-import { MAX_TASK_DATA, MAX_TASKS_PER_ADD, MAX_TASKS_PER_JOB } from '../size-limits.js';
-import { taskOptions, type AddOptions, type Items, type TaskOptions } from './job-options.js';
+import { describeIssues, parse } from '../model/arguments.js';
+import type { Client } from '../model/client.js';
+import { taskOptions, type AddOptions, type Items, type TaskOptions } from '../model/job-options.js';
+import { MAX_TASK_DATA, MAX_TASKS_PER_ADD, MAX_TASKS_PER_JOB } from '../model/size-limits.js';
+import { encodeData } from '../model/task-data.js';
+import { plural } from '../model/wording.js';
 
 export interface CheckedItem {
   index: number;

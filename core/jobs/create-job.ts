@@ -1,20 +1,20 @@
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { addDependencies, hashKey, jobWithKey, takeKey } from '../../db/queries/job-links.js';
-import { readJobType } from '../../db/queries/job-types.js';
+import { readJobType, ensureJobType } from '../../db/queries/job-types.js';
 import { insertJob, readJob, readJobs, writeJobInfo, type WholeJobRow } from '../../db/queries/jobs.js';
-import { parse } from '../arguments.js';
-import type { Change } from '../change.js';
-import { SECOND } from '../clock.js';
-import { connectionOf, type Client } from '../queue/client.js';
-import type { Runtime } from '../runtime.js';
+import { parse } from '../model/arguments.js';
+import type { Client } from '../model/client.js';
+import { addOptions, jobOptions } from '../model/job-options.js';
+import type { AddOptions, CheckedJobOptions, EnqueueOptions, Items } from '../model/job-options.js';
+import { settingsOfJobType } from '../model/job-type.js';
+import { found, toJob, type EnqueuedJob, type Job } from '../model/job.js';
+import { SECOND } from '../model/time.js';
+import type { Change } from '../runtime/change.js';
+import type { Runtime } from '../runtime/runtime.js';
 import { advanceJobs } from './advance-jobs.js';
 import { checkAdditionSize, checkItem, checkIterable, type CheckedItem } from './check-items.js';
 import { NewJobBuilder } from './job-builder.js';
 import { encodeInfo } from './job-info.js';
-import { addOptions, jobOptions } from './job-options.js';
-import type { AddOptions, CheckedJobOptions, EnqueueOptions, Items } from './job-options.js';
-import { ensureJobType, settingsOfJobType } from './job-types.js';
-import { found, toJob, type EnqueuedJob, type Job } from './job.js';
 import { steerJob } from './steer-jobs.js';
 import { insertAddition } from './task-inserter.js';
 import { failAfter } from './tend-jobs.js';
@@ -40,6 +40,7 @@ class KeyTaken extends Error {
 const enqueueOptions = jobOptions.extend(addOptions.shape);
 
 export function enqueueItems(
+  runtime: Runtime,
   client: Client,
   items: Items<unknown>,
   given: EnqueueOptions<unknown>,
@@ -47,7 +48,7 @@ export function enqueueItems(
   const { name } = client.settings;
   const { stage, taskOptions, type = name, ...options } = parse(enqueueOptions, given, 'The job is not valid');
   checkIterable(items);
-  return createJob(connectionOf(client).runtime, {
+  return createJob(runtime, {
     options: { ...options, type },
     keyScope: name,
     repeatable: Array.isArray(items),
@@ -81,7 +82,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
   const typeRow = await readJobType(sql, options.type);
   const type = settingsOfJobType(typeRow);
   // A job type needs no row to be used. Written here, that row would be all that two enqueues could conflict on.
-  if (!typeRow) change.afterCommit(() => ensureJobType(change.runtime.database.sql, options.type));
+  if (!typeRow) change.afterCommit((outside) => ensureJobType(outside, options.type));
   const known = new Map((await readJobs(sql, options.after ?? [])).map((row) => [row.id, row]));
   const others = [...new Set(options.after)].map((id) => found(known.get(id), id));
   // Those that have ended are judged now: maintenance may remove them before this transaction commits.
@@ -129,12 +130,12 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
 }
 
 export async function addToOpenJob(
+  runtime: Runtime,
   client: Client,
   jobId: number,
   source: Items<unknown>,
   given: AddOptions<unknown>,
 ): Promise<Job> {
-  const { runtime } = connectionOf(client);
   const options = parse(addOptions, given, 'The options of add are not valid');
   checkIterable(source);
   const items: CheckedItem[] = [];

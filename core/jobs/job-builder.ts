@@ -3,13 +3,13 @@ import { Mutex } from '../../db/connection/mutex.js';
 import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import type { LockedJob } from '../../db/queries/jobs.js';
-import { parse } from '../arguments.js';
-import type { Change } from '../change.js';
-import { SECOND } from '../clock.js';
-import { clientOf, type Client } from '../queue/client.js';
-import type { QueueOf } from '../queue/queue.js';
+import { parse } from '../model/arguments.js';
+import { clientOf, type Client } from '../model/client.js';
+import { addOptions, type AddOptions, type Items } from '../model/job-options.js';
+import type { QueueShape } from '../model/task.js';
+import { SECOND } from '../model/time.js';
+import type { Change } from '../runtime/change.js';
 import { checkItem, checkIterable } from './check-items.js';
-import { addOptions, type AddOptions, type Items } from './job-options.js';
 import { readTaskDefaults, TaskInserter } from './task-inserter.js';
 
 /** Fills a new job, inside the transaction that creates it. */
@@ -18,7 +18,7 @@ export interface JobBuilder {
   /** For the client's own rows. */
   readonly sql: Sql;
   add<Schema extends z.ZodType>(
-    queue: QueueOf<Schema>,
+    queue: QueueShape<Schema>,
     items: Items<z.input<Schema>>,
     options?: AddOptions<z.output<Schema>>,
   ): Promise<void>;
@@ -45,7 +45,7 @@ export class NewJobBuilder implements JobBuilder {
   }
 
   async add<Schema extends z.ZodType>(
-    queue: QueueOf<Schema>,
+    queue: QueueShape<Schema>,
     items: Items<z.input<Schema>>,
     options: AddOptions<z.output<Schema>> = {},
   ): Promise<void> {

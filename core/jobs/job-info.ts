@@ -1,9 +1,9 @@
 import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { readJob, writeJobInfo } from '../../db/queries/jobs.js';
-import { decodeData, encodeData } from '../queue/task-data.js';
-import { MAX_JOB_INFO } from '../size-limits.js';
-import { found } from './job.js';
+import { found } from '../model/job.js';
+import { MAX_JOB_INFO } from '../model/size-limits.js';
+import { decodeData, encodeData } from '../model/task-data.js';
 
 export function encodeInfo(info: Record<string, unknown>): string {
   const json = encodeData(info);

@@ -4,11 +4,11 @@ import { readClaims, spansOf } from '../../db/queries/claims.js';
 import { readJob } from '../../db/queries/jobs.js';
 import { lowestOfJob } from '../../db/queries/task-ranges.js';
 import { readWholeTasks, searchTasks, type Span, type TaskRow, type TaskState } from '../../db/queries/tasks.js';
-import { parse } from '../arguments.js';
-import { dateOrNull } from '../clock.js';
-import { decodeData } from '../queue/task-data.js';
-import { found, toJob } from './job.js';
-import { parseJobId } from './steer-jobs.js';
+import { parse } from '../model/arguments.js';
+import { found, toJob } from '../model/job.js';
+import { parseJobId } from '../model/steering.js';
+import { decodeData } from '../model/task-data.js';
+import { dateOrNull } from '../model/time.js';
 
 export interface TaskRecord {
   id: number;

@@ -2,24 +2,12 @@ import { readAlerts } from '../../db/queries/job-types.js';
 import { insertJob, readJobs, type JobRow } from '../../db/queries/jobs.js';
 import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
 import { insertTasks, type NewTask } from '../../db/queries/tasks.js';
-import type { Change } from '../change.js';
-import { encodeData } from '../queue/task-data.js';
-import { MAX_PRIORITY } from '../size-limits.js';
-import { toJob, type Job } from './job.js';
+import { toJob } from '../model/job.js';
+import { NOTICE_JOB_TYPE, NOTICE_TASK_TYPE, type Notice, type NoticeData } from '../model/notice.js';
+import { MAX_PRIORITY } from '../model/size-limits.js';
+import { encodeData } from '../model/task-data.js';
+import type { Change } from '../runtime/change.js';
 import { appendToRanges } from './ranges.js';
-
-/** The core enqueues notices for this task type, so a process needs no mail code to end a job. */
-export const NOTICE_TASK_TYPE = 'message';
-export const NOTICE_JOB_TYPE = 'notice';
-
-/** What the core has to tell someone. `job` is the job as it was at that moment. */
-export type Notice = { kind: 'ended' | 'paused'; job: Job } | { kind: 'digest'; subject: string; text: string };
-
-/** The data of a `message` task that the core has enqueued. */
-export interface NoticeData {
-  to: string;
-  notice: Notice;
-}
 
 export function recipientsOf(
   job: Pick<JobRow, 'type' | 'status' | 'notify_json'>,
@@ -38,7 +26,7 @@ export async function tellOwners(change: Change, kind: 'ended' | 'paused', jobs:
   if (jobs.length === 0) return;
   const event = kind === 'ended' ? 'job.ended' : 'job.halted';
   const alerts = await readAlerts(change.sql, [...new Set(jobs.map((job) => job.type))]);
-  const heard = change.runtime.isHeard(event);
+  const heard = change.isHeard(event);
   const newsworthy = jobs.filter((job) => heard || job.status !== 'succeeded' || recipientsOf(job, alerts).length > 0);
 
   for (const row of await readJobs(

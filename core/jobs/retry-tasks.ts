@@ -3,12 +3,14 @@ import { OffpeakError } from '../../db/offpeak-error.js';
 import type { LockedJob } from '../../db/queries/jobs.js';
 import { alignRanges, insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
 import { removeFailures, searchHeads, updateTasks, type TaskHead } from '../../db/queries/tasks.js';
-import { parse, plural } from '../arguments.js';
-import type { Change } from '../change.js';
-import type { Runtime } from '../runtime.js';
-import { failuresOf, isStopping, type Job } from './job.js';
+import { parse } from '../model/arguments.js';
+import { failuresOf, isStopping, type Job } from '../model/job.js';
+import { byOption } from '../model/steering.js';
+import { plural } from '../model/wording.js';
+import type { Change } from '../runtime/change.js';
+import type { Runtime } from '../runtime/runtime.js';
 import { appendToRanges } from './ranges.js';
-import { byOption, reactivate, steerJob } from './steer-jobs.js';
+import { reactivate, steerJob } from './steer-jobs.js';
 
 type RetryableState = 'failed' | 'uncertain' | 'cancelled';
 

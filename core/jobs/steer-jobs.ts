@@ -2,18 +2,12 @@ import * as z from 'zod';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { lockJobs, readJob, type JobRow, type LockedJob } from '../../db/queries/jobs.js';
 import { alignRanges } from '../../db/queries/task-ranges.js';
-import { actor, jobId, parse, priority } from '../arguments.js';
-import type { Change } from '../change.js';
-import type { Runtime } from '../runtime.js';
+import { parse, priority } from '../model/arguments.js';
+import { failuresOf, found, isStopping, toJob, type Job } from '../model/job.js';
+import { parseJobId, parsePause, type PauseOptions } from '../model/steering.js';
+import type { Change } from '../runtime/change.js';
+import type { Runtime } from '../runtime/runtime.js';
 import { advanceJobs } from './advance-jobs.js';
-import { failuresOf, found, isStopping, toJob, type Job } from './job.js';
-
-export interface PauseOptions {
-  /** When to resume by itself. */
-  until?: Date;
-  /** Who did it, for the event log. */
-  by?: string;
-}
 
 export interface JobChanges {
   priority?: number;
@@ -21,25 +15,7 @@ export interface JobChanges {
   deadline?: Date | null;
 }
 
-export const byOption = z.strictObject({ by: actor });
-const pauseOptions = byOption.extend({ until: z.date().optional() });
 const jobChanges = z.strictObject({ priority, deadline: z.date().nullable() }).partial();
-
-export function parseBy(options: unknown): string | undefined {
-  return parse(byOption, options, 'The options are not valid').by;
-}
-
-export function parsePause(options: unknown, now: number): { until?: number; by?: string; span: string } {
-  const { until, by } = parse(pauseOptions, options, 'The options of pause are not valid');
-  if (until && until.getTime() <= now) {
-    throw new OffpeakError('INVALID_ARGUMENT', `A pause cannot end at ${until.toISOString()}, which has passed.`);
-  }
-  return { until: until?.getTime(), by, span: until ? ` until ${until.toISOString()}` : '' };
-}
-
-export function parseJobId(id: unknown): number {
-  return parse(jobId, id, 'The job id is not valid');
-}
 
 /** Locks a job, lets `work` change it, and draws the consequences. */
 export function steerJob(

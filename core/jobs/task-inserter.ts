@@ -3,11 +3,11 @@ import type { LockedJob } from '../../db/queries/jobs.js';
 import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
 import { readTaskType } from '../../db/queries/task-types.js';
 import { insertTasks, type NewTask } from '../../db/queries/tasks.js';
-import type { Change } from '../change.js';
-import { readSignals } from '../profiles/signals.js';
-import { readProfile } from '../profiles/stored-profile.js';
-import { Timetable } from '../profiles/timetable.js';
-import type { Client } from '../queue/client.js';
+import type { Client } from '../model/client.js';
+import { Timetable } from '../rules/profiles/timetable.js';
+import type { Change } from '../runtime/change.js';
+import { readSignals } from '../runtime/signals.js';
+import { readProfile } from '../settings/stored-profile.js';
 import { checkJobSize, encodeTask, type CheckedItem } from './check-items.js';
 import { appendToRanges } from './ranges.js';
 
@@ -16,13 +16,13 @@ export interface TaskDefaults {
   durationSeconds: number | undefined;
 }
 
-export async function readTaskDefaults({ sql, runtime, now }: Change, { settings }: Client): Promise<TaskDefaults> {
+export async function readTaskDefaults({ sql, context, now }: Change, { settings }: Client): Promise<TaskDefaults> {
   const type = await readTaskType(sql, settings.name);
   const entries = await readProfile(sql, settings.name);
   let entryPriority: number | undefined;
   if (entries.some((entry) => entry.defaultPriority !== undefined)) {
-    const timetable = new Timetable(entries, runtime.zone);
-    entryPriority = timetable.activeAt(now, await readSignals(runtime, timetable.signalNames))?.defaultPriority;
+    const timetable = new Timetable(entries, context.zone);
+    entryPriority = timetable.activeAt(now, await readSignals(context, timetable.signalNames))?.defaultPriority;
   }
   return {
     priority: entryPriority ?? type?.default_priority ?? settings.defaultPriority ?? 0,

@@ -2,11 +2,11 @@ import { ignoreConflict } from '../../db/connection/database-error.js';
 import { endedDependencies, removeDependency, type EndedDependency } from '../../db/queries/job-links.js';
 import { jobsToWake, lockJobs, type JobRow, type LockedJob } from '../../db/queries/jobs.js';
 import { alignRanges } from '../../db/queries/task-ranges.js';
-import type { Change } from '../change.js';
-import { SECOND } from '../clock.js';
-import type { Runtime } from '../runtime.js';
+import { isStopping } from '../model/job.js';
+import { SECOND } from '../model/time.js';
+import type { Change } from '../runtime/change.js';
+import type { Runtime } from '../runtime/runtime.js';
 import { advanceJobs } from './advance-jobs.js';
-import { isStopping } from './job.js';
 import { resume, stop } from './steer-jobs.js';
 
 const PAGE = 200;

@@ -1,4 +1,5 @@
 import type { Sql } from '../connection/sql.js';
+import { insertIfAbsent } from './bulk.js';
 
 export interface JobTypeRow {
   name: string;
@@ -39,4 +40,8 @@ export async function replaceAlerts(sql: Sql, jobType: string, alerts: Omit<Aler
   await sql.execute('INSERT INTO {job_alerts} (job_type, address, only_failures) VALUES ?', [
     alerts.map((alert) => [jobType, alert.address, alert.only_failures]),
   ]);
+}
+
+export async function ensureJobType(sql: Sql, name: string): Promise<void> {
+  await insertIfAbsent(sql, 'job_types', { name, defaults_json: '{}' });
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { SCHEDULES } from '../../core/operations/schedule/periods.js';
+import { SCHEDULES } from '../../core/schedule/periods.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { FOLDERS, knownPath, SCRIPTS_FOLDER, shellWord } from '../installation/scheduled-scripts.js';
 import { print } from '../terminal/output.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { describeCycle } from '../../core/cycle/cycle-record.js';
 import { OffpeakError, type CycleOptions, type CycleResult, type Offpeak } from '../../core/index.js';
-import type { ScheduledRun } from '../../core/operations/schedule/run-scheduled.js';
+import type { ScheduledRun } from '../../core/schedule/run-scheduled.js';
 import { CONFIG_FILE } from '../installation/config.js';
 import { withInstallation } from '../installation/installation.js';
 import { messageOf, reportFailures } from '../terminal/exit.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { OffpeakError, type JobType, type Offpeak } from '../../core/index.js';
-import type { JobAlert, JobTypeSettings } from '../../core/jobs/job-types.js';
+import type { JobAlert, JobTypeSettings } from '../../core/model/job-type.js';
 import { withInstallation } from '../installation/installation.js';
 import { operator } from '../installation/settings.js';
 import { duration, table } from '../terminal/format.js';

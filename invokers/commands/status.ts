@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { plural } from '../../core/arguments.js';
 import { describeCycle } from '../../core/cycle/cycle-record.js';
-import type { Backlog, Status, TaskTypeStatus } from '../../core/operations/status/status.js';
+import { plural } from '../../core/model/wording.js';
+import type { Backlog, Status, TaskTypeStatus } from '../../core/status/status.js';
 import { withInstallation } from '../installation/installation.js';
 import { dateTime, duration, facts, number, oneLine, table } from '../terminal/format.js';
 import { print, type Text } from '../terminal/output.js';

@@ -1,4 +1,4 @@
-import type { Logger } from '../../core/runtime.js';
+import type { Logger } from '../../core/runtime/announcer.js';
 import { messageOf, SettingsError } from '../terminal/exit.js';
 import { setting } from './settings.js';
 

@@ -1,5 +1,4 @@
-import { describeTime } from '../../core/operations/wording.js';
-import { TimeZone } from '../../core/profiles/time-zone.js';
+import { describeTime, TimeZone } from '../../core/rules/profiles/time-zone.js';
 
 export type Cell = string | number | null | undefined;
 

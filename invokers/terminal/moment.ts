@@ -1,7 +1,7 @@
 import { TZDate } from '@date-fns/tz/date';
 import { InvalidArgumentError } from 'commander';
 import type { Offpeak } from '../../core/index.js';
-import { minuteOf, parseTime } from '../../core/profiles/days-and-times.js';
+import { minuteOf, parseTime } from '../../core/rules/profiles/days-and-times.js';
 import { readSeconds } from './option-values.js';
 
 /** A time as it was typed. What it means depends on the installation's clock and time zone. */

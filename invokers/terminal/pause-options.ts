@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { Offpeak } from '../../core/index.js';
-import type { PauseOptions } from '../../core/jobs/steer-jobs.js';
+import type { PauseOptions } from '../../core/model/steering.js';
 import { operator } from '../installation/settings.js';
 import { dateTime } from './format.js';
 import { moment, type Moment } from './moment.js';

@@ -1,5 +1,5 @@
-import { plural } from '../../core/arguments.js';
 import type { EnqueuedJob, Offpeak } from '../../core/index.js';
+import { plural } from '../../core/model/wording.js';
 import { messageOf } from './exit.js';
 import { describeForecast } from './forecast-text.js';
 import { oneLine } from './format.js';

@@ -1,6 +1,6 @@
 import { expect, vi } from 'vitest';
+import { runtimeOf } from '../../core/api/connection.js';
 import { PermanentError } from '../../core/index.js';
-import { runtimeOf } from '../../core/offpeak.js';
 import { test } from '../support/fixtures.js';
 import { items, recordingQueue } from '../support/recording-queue.js';
 

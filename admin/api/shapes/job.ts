@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { address, jobId, positiveCount, priority, typeName } from '../../../core/arguments.js';
+import { address, jobId, positiveCount, priority, typeName } from '../../../core/model/arguments.js';
 import { time } from './fields.js';
 
 export const JOB_STATES = ['pending', 'running', 'paused', 'succeeded', 'failed', 'cancelled'] as const;

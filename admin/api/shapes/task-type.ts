@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { DAYS } from '../../../core/profiles/entry.js';
-import { entrySchema } from '../../../core/profiles/parse-profile.js';
+import { DAYS } from '../../../core/model/profile-entry.js';
+import { entrySchema } from '../../../core/rules/profiles/parse-profile.js';
 
 export const entry = z
   .object({

@@ -1,6 +1,6 @@
 import { TZDateMini } from '@date-fns/tz/date/mini';
 import { useEffect, useState } from 'preact/hooks';
-import { TimeZone } from '../../../core/profiles/time-zone.js';
+import { TimeZone } from '../../../core/rules/profiles/time-zone.js';
 import type { Session } from '../data/answers.js';
 import { formatDuration } from './amounts.js';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { DAY, MINUTE } from '../../../core/clock.js';
-import { formatMinute } from '../../../core/profiles/days-and-times.js';
+import { DAY, MINUTE } from '../../../core/model/time.js';
+import { formatMinute } from '../../../core/rules/profiles/days-and-times.js';
 import { partsOfWallTime, useNow, wallTime } from '../format/time.js';
 import { hueOf, limitsOf, settingsOf, timesOf } from './entry-text.js';
 import { useDrag, type DragActions } from './use-drag.js';

@@ -1,4 +1,4 @@
-import type { ProfileEntry } from '../../../core/profiles/entry.js';
+import type { ProfileEntry } from '../../../core/model/profile-entry.js';
 
 type Entries = readonly ProfileEntry[];
 

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatDays, inReadingOrder } from '../../../core/profiles/days-and-times.js';
-import { DAYS, type Day, type ProfileEntry, type SignalRange } from '../../../core/profiles/entry.js';
+import { DAYS, type Day, type ProfileEntry, type SignalRange } from '../../../core/model/profile-entry.js';
+import { formatDays, inReadingOrder } from '../../../core/rules/profiles/days-and-times.js';
 import { Checkbox, NumberField, SelectField, TextField } from '../parts/fields.js';
 import { COLUMNS, dayOfColumn } from './week.js';
 

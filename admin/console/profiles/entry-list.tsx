@@ -1,5 +1,5 @@
 import type { RefObject, VNode } from 'preact';
-import type { ProfileEntry } from '../../../core/profiles/entry.js';
+import type { ProfileEntry } from '../../../core/model/profile-entry.js';
 import { Empty } from '../parts/feedback.js';
 import { Icon } from '../parts/icon.js';
 import { Card } from '../parts/layout.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { ProfileEntry } from '../../../core/profiles/entry.js';
-import { describeTimes } from '../../../core/profiles/overlaps.js';
+import type { ProfileEntry } from '../../../core/model/profile-entry.js';
+import { describeTimes } from '../../../core/rules/profiles/overlaps.js';
 import { formatNumber } from '../format/amounts.js';
 import { Badge } from '../parts/feedback.js';
 import type { EntryChange } from './entry-changes.js';

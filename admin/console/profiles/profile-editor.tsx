@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { ProfileEntry } from '../../../core/profiles/entry.js';
-import { findOverlaps } from '../../../core/profiles/overlaps.js';
+import type { ProfileEntry } from '../../../core/model/profile-entry.js';
+import { findOverlaps } from '../../../core/rules/profiles/overlaps.js';
 import type { TaskType } from '../data/answers.js';
 import { useDraft } from '../data/use-draft.js';
 import { DialogButton } from '../parts/dialog.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { ProfileEntry } from '../../../core/profiles/entry.js';
+import type { ProfileEntry } from '../../../core/model/profile-entry.js';
 import type { ProfilePreview, TaskType } from '../data/answers.js';
 import { change, request, taskTypePath, type ApiError } from '../data/api.js';
 import type { Query } from '../data/use-query.js';

@@ -1,5 +1,5 @@
 import { useRef, useState } from 'preact/hooks';
-import type { ProfileEntry } from '../../../core/profiles/entry.js';
+import type { ProfileEntry } from '../../../core/model/profile-entry.js';
 import { COLUMNS, DAY_MINUTES, resized, STEP, type Piece, type Span } from './week.js';
 
 export interface DragActions {

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { ProfileEntry } from '../../../core/profiles/entry.js';
+import type { ProfileEntry } from '../../../core/model/profile-entry.js';
 import type { ProfileVersion, TaskType } from '../data/answers.js';
 import { taskTypePath } from '../data/api.js';
 import { useQuery, type Query } from '../data/use-query.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { DAY } from '../../../core/clock.js';
-import { formatDays, formatMinute } from '../../../core/profiles/days-and-times.js';
-import type { Day } from '../../../core/profiles/entry.js';
+import type { Day } from '../../../core/model/profile-entry.js';
+import { DAY } from '../../../core/model/time.js';
+import { formatDays, formatMinute } from '../../../core/rules/profiles/days-and-times.js';
 import { now, partsOfWallTime, wallTime, zoneName } from '../format/time.js';
 import { Icon } from '../parts/icon.js';
 import { Card } from '../parts/layout.js';

@@ -1,9 +1,9 @@
 // The geometry of the calendar. Days are counted from 1 January 1970, and times are minutes from midnight.
-import { MINUTE } from '../../../core/clock.js';
-import { formatMinute, inReadingOrder } from '../../../core/profiles/days-and-times.js';
-import { DAYS, type Day, type ProfileEntry } from '../../../core/profiles/entry.js';
-import { findOverlaps } from '../../../core/profiles/overlaps.js';
-import { Period, weekdayOf } from '../../../core/profiles/timetable.js';
+import { DAYS, type Day, type ProfileEntry } from '../../../core/model/profile-entry.js';
+import { MINUTE } from '../../../core/model/time.js';
+import { formatMinute, inReadingOrder } from '../../../core/rules/profiles/days-and-times.js';
+import { findOverlaps } from '../../../core/rules/profiles/overlaps.js';
+import { Period, weekdayOf } from '../../../core/rules/profiles/timetable.js';
 
 export const DAY_MINUTES = 24 * 60;
 /** What dragging snaps to. The form takes any minute. */

@@ -2,15 +2,15 @@ import { open } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
 import type { Enrollment, RosterOptions, RosterSummary } from '../../../clients/enrollment/index.js';
 import type { Source } from '../../../clients/spreadsheet/index.js';
-import { plural } from '../../../core/arguments.js';
+import { plural } from '../../../core/model/wording.js';
 import { withEnrollment } from '../../installation/installation.js';
-import { type EnqueueFlags, jobOptionsOf, withEnqueueFlags } from '../../terminal/enqueue-options.js';
+import { jobOptionsOf, withEnqueueFlags, type EnqueueFlags } from '../../terminal/enqueue-options.js';
 import { UsageError } from '../../terminal/exit.js';
 import { number, oneLine } from '../../terminal/format.js';
 import { isJson, print, type Text } from '../../terminal/output.js';
 import { printEnqueued } from '../../terminal/print-enqueued.js';
 import { stopSignal } from '../../terminal/stop-signal.js';
-import { describeColumns, type FileFlags, fileOf, listLines, withFile } from './file-flags.js';
+import { describeColumns, fileOf, listLines, withFile, type FileFlags } from './file-flags.js';
 import { progressBar } from './progress-bar.js';
 
 interface Flags extends FileFlags, EnqueueFlags {

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
 import { writeCsv } from '../../../clients/spreadsheet/index.js';
-import { plural } from '../../../core/arguments.js';
+import { plural } from '../../../core/model/wording.js';
 import { withEnrollment } from '../../installation/installation.js';
 import { oneLine } from '../../terminal/format.js';
 import { integer } from '../../terminal/option-values.js';

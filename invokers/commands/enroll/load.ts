@@ -1,9 +1,9 @@
 import { Argument, type Command, Option } from 'commander';
 import type { LoadKind, LoadOptions } from '../../../clients/enrollment/index.js';
-import { plural } from '../../../core/arguments.js';
+import { plural } from '../../../core/model/wording.js';
 import { withEnrollment } from '../../installation/installation.js';
 import { print } from '../../terminal/output.js';
-import { describeColumns, type FileFlags, fileOf, listLines, withFile } from './file-flags.js';
+import { describeColumns, fileOf, listLines, withFile, type FileFlags } from './file-flags.js';
 
 const KINDS: LoadKind[] = ['students', 'sections', 'prerequisites', 'completions'];
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { plural } from '../../../core/arguments.js';
 import type { Job, Offpeak } from '../../../core/index.js';
+import { plural } from '../../../core/model/wording.js';
 import { withInstallation } from '../../installation/installation.js';
 import { operator } from '../../installation/settings.js';
 import { UsageError } from '../../terminal/exit.js';

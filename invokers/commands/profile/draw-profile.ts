@@ -1,8 +1,8 @@
-import { DAY, MINUTE } from '../../../core/clock.js';
 import type { Offpeak, ProfileEntry } from '../../../core/index.js';
-import { formatDays } from '../../../core/profiles/days-and-times.js';
-import { TimeZone } from '../../../core/profiles/time-zone.js';
-import { Timetable } from '../../../core/profiles/timetable.js';
+import { DAY, MINUTE } from '../../../core/model/time.js';
+import { formatDays } from '../../../core/rules/profiles/days-and-times.js';
+import { TimeZone } from '../../../core/rules/profiles/time-zone.js';
+import { Timetable } from '../../../core/rules/profiles/timetable.js';
 import { dateTime, number, table } from '../../terminal/format.js';
 import type { Text } from '../../terminal/output.js';
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { ProfileEntry, ProfileEntryInput } from '../../../core/index.js';
-import { parseDays, parseTime } from '../../../core/profiles/days-and-times.js';
+import { parseDays, parseTime } from '../../../core/rules/profiles/days-and-times.js';
 import { integer, orNone, withNulls, type OrNone } from '../../terminal/option-values.js';
 
 type Conditions = NonNullable<ProfileEntry['when']>;

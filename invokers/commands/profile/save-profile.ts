@@ -1,5 +1,5 @@
 import type { Forecast, Offpeak, ProfileEntry, ProfileEntryInput } from '../../../core/index.js';
-import { parseProfile } from '../../../core/profiles/parse-profile.js';
+import { parseProfile } from '../../../core/rules/profiles/parse-profile.js';
 import { operator } from '../../installation/settings.js';
 import { describeEnd } from '../../terminal/forecast-text.js';
 import { number, table } from '../../terminal/format.js';

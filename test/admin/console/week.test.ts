@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { applyChanges, changesBetween } from '../../../admin/console/profiles/entry-changes.js';
 import { gapsOf, mondayOf, piecesOf, resized } from '../../../admin/console/profiles/week.js';
-import { DAY, MINUTE } from '../../../core/clock.js';
-import { formatMinute } from '../../../core/profiles/days-and-times.js';
-import { DAYS } from '../../../core/profiles/entry.js';
-import { TimeZone } from '../../../core/profiles/time-zone.js';
-import { Timetable } from '../../../core/profiles/timetable.js';
+import { DAYS } from '../../../core/model/profile-entry.js';
+import { DAY, MINUTE } from '../../../core/model/time.js';
+import { formatMinute } from '../../../core/rules/profiles/days-and-times.js';
+import { TimeZone } from '../../../core/rules/profiles/time-zone.js';
+import { Timetable } from '../../../core/rules/profiles/timetable.js';
 
 const MONDAY = mondayOf(Date.parse('2027-01-07') / DAY);
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { connect } from '../../../core/index.js';
 import { createClock } from '../../support/clock.js';
 import { items, recordingQueue } from '../../support/recording-queue.js';
-import { arbitraryProfile, sometimes } from '../profiles/arbitrary-profile.js';
+import { arbitraryProfile, sometimes } from '../rules/profiles/arbitrary-profile.js';
 import { MINUTE, realTimes, runCycles } from './real-cycles.js';
 
 const RUNS = Number(process.env.FORECAST_RUNS ?? 1);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { markWorkerSeen } from '../../../db/queries/workers.js';
-import { arbitraryProfile, sometimes } from '../profiles/arbitrary-profile.js';
+import { arbitraryProfile, sometimes } from '../rules/profiles/arbitrary-profile.js';
 import { at, test } from './forecast-fixtures.js';
 import { MINUTE, realTimes, runCycles } from './real-cycles.js';
 

@@ -1,5 +1,5 @@
 import type { Offpeak } from '../../../core/index.js';
-import { decodeData } from '../../../core/queue/task-data.js';
+import { decodeData } from '../../../core/model/task-data.js';
 import { hoursOverLimit, repeated, type Journal } from './journal.js';
 import { TYPES, type Order } from './orders.js';
 

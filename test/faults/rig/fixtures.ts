@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, inject } from 'vitest';
-import type { AnyQueue } from '../../../core/queue/queue.js';
+import type { AnyQueue } from '../../../core/api/queue.js';
 import type { Offpeak } from '../../../core/index.js';
 import { test as base } from '../../support/fixtures.js';
 import { Journal } from './journal.js';

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessageQueueOptions } from '../../../clients/messaging/index.js';
+import { runtimeOf } from '../../../core/api/connection.js';
 import { connect, type Offpeak } from '../../../core/index.js';
-import { runtimeOf } from '../../../core/offpeak.js';
 import { gate } from '../../support/recording-queue.js';
 import { Journal } from './journal.js';
 import type { Order } from './orders.js';

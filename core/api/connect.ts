@@ -1,0 +1,119 @@
+import type { Sequelize } from 'sequelize';
+import * as z from 'zod';
+import { openDatabase } from '../../db/connection/open-database.js';
+import { CORE_SCHEMA } from '../../db/migrations/core-schema.js';
+import { migrate } from '../../db/migrations/migrate.js';
+import { OffpeakError } from '../../db/offpeak-error.js';
+import { address, parse } from '../model/arguments.js';
+import { clientOf } from '../model/client.js';
+import { recurringOption, type Recurring } from '../model/recurring-job.js';
+import type { Logger } from '../runtime/announcer.js';
+import { Clock } from '../runtime/clock.js';
+import { Runtime } from '../runtime/runtime.js';
+import { BUILT_IN_SIGNALS, type Signal } from '../runtime/signals.js';
+import { registerClients } from '../settings/register-clients.js';
+import { retentionOption, storeRetention, type Retention } from '../settings/retention.js';
+import { adoptTimeZone } from '../settings/stored-time-zone.js';
+import { Connection } from './connection.js';
+import { connections, type AnyQueue, type Offpeak } from './queue.js';
+
+export type RecurringJob = Recurring<AnyQueue>;
+
+export interface ConnectOptions {
+  /** `mysql://user:password@host/database`, `sqlite:offpeak.db`, or the application's Sequelize. */
+  database: string | Sequelize;
+  /** The queues that this process fills or runs. */
+  queues?: readonly AnyQueue[];
+  /** The zone of profiles and schedules. The first one given is stored, so that every host agrees. */
+  timeZone?: string;
+  /** Put before the name of every table and view. */
+  tablePrefix?: string;
+  /** The application's own signals, which profile entries can depend on. */
+  signals?: Record<string, Signal>;
+  /** Jobs to enqueue by cron expression. A process that runs the schedules must be given them. */
+  recurring?: readonly RecurringJob[];
+  /** For how long ended jobs and events are kept. It is stored, and holds for hosts that do not give it. */
+  retention?: Retention;
+  /** Who gets the daily digest. A process that runs the daily schedule must be given this. */
+  digestTo?: string | readonly string[];
+  /** A pino logger, or anything with the same `info`, `warn` and `error`. */
+  logger?: Logger;
+  /** Replaces the database server's clock, for tests. */
+  now?: () => Date;
+}
+
+const aFunction = z.custom((value) => typeof value === 'function', 'expected a function');
+const connectOptions = z.strictObject({
+  database: z.custom(
+    (value) => typeof value === 'string' || typeof (value as Sequelize | undefined)?.getDialect === 'function',
+    'expected a database URL or a Sequelize instance',
+  ),
+  queues: z.array(z.unknown()).optional(),
+  timeZone: z.string().optional(),
+  tablePrefix: z
+    .string()
+    .regex(/^\w{0,24}$/, 'use up to 24 letters, digits and underscores')
+    .optional(),
+  signals: z.record(z.string(), aFunction).optional(),
+  logger: z.object({ info: aFunction, warn: aFunction, error: aFunction }).optional(),
+  now: aFunction.optional(),
+  recurring: recurringOption.default([]),
+  retention: retentionOption.optional(),
+  digestTo: z
+    .preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(address).max(100))
+    .default([]),
+});
+
+/** Connections besides those that transactional tasks hold: claims, results, and the application's own calls. */
+const SPARE_CONNECTIONS = 5;
+
+/** Opens the database, applies any migrations, and connects the queues. */
+export async function connect(options: ConnectOptions): Promise<Offpeak> {
+  const { recurring, retention, digestTo, timeZone } = parse(
+    connectOptions,
+    options,
+    'The options of connect are not valid',
+  );
+  const { queues = [], tablePrefix = '', signals, logger, now } = options;
+  const clients = queues.map(clientOf);
+  refuseClashes(queues);
+  const poolSize = clients
+    .filter(({ settings }) => settings.guarantee === 'transactional')
+    .reduce((sum, { settings }) => sum + settings.concurrency, SPARE_CONNECTIONS);
+  const database = await openDatabase(options.database, { prefix: tablePrefix, poolSize });
+  try {
+    const runtime = new Runtime(database, new Clock(now), { ...BUILT_IN_SIGNALS, ...signals }, logger);
+    for (const client of clients) runtime.clients.set(client.settings.name, client);
+    const schemas = clients.map(({ settings }) => ({ owner: settings.name, migrations: settings.migrations }));
+    for (const name of await migrate(database, [CORE_SCHEMA, ...schemas])) {
+      logger?.info({ event: 'migration.applied', migration: name }, `Applied the migration ${name}.`);
+    }
+    await runtime.clock.sync(database.sql);
+    await adoptTimeZone(runtime, timeZone);
+    await registerClients(runtime);
+    if (retention) await storeRetention(database.sql, retention);
+    if (recurring.length > 0) {
+      await (await import('../schedule/recurring.js')).registerRecurring(runtime, recurring);
+    }
+    const offpeak: Offpeak = new Connection(runtime, [...queues], { recurring, digestTo, timeZone }, () => {
+      for (const queue of offpeak.queues) connections.delete(queue);
+    });
+    for (const queue of queues) connections.set(queue, offpeak);
+    return offpeak;
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}
+
+function refuseClashes(queues: readonly AnyQueue[]): void {
+  const names = new Set<string>();
+  for (const queue of queues) {
+    const { name } = queue;
+    if (names.has(name)) throw new OffpeakError('INVALID_ARGUMENT', `Two queues are named "${name}".`);
+    if (connections.has(queue)) {
+      throw new OffpeakError('WRONG_STATE', `The queue "${name}" is connected already. Close that connection first.`);
+    }
+    names.add(name);
+  }
+}

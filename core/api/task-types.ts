@@ -1,0 +1,151 @@
+import * as z from 'zod';
+import { OffpeakError } from '../../db/offpeak-error.js';
+import { readVersions } from '../../db/queries/profiles.js';
+import { NEVER } from '../../db/queries/task-ranges.js';
+import { lockTaskType, readTaskType, readTaskTypes, updateTaskType } from '../../db/queries/task-types.js';
+import type { TaskTypeRow } from '../../db/queries/task-types.js';
+import { durationSeconds, parse, positiveCount, priority } from '../model/arguments.js';
+import type { ProfileEntry, ProfileEntryInput } from '../model/profile-entry.js';
+import { byOption, parseBy, parsePause, type PauseOptions } from '../model/steering.js';
+import { foundTaskType, settingsOfTaskType, type TaskType, type TaskTypeSettings } from '../model/task-type.js';
+import { parseProfile } from '../rules/profiles/parse-profile.js';
+import type { Change } from '../runtime/change.js';
+import type { Runtime } from '../runtime/runtime.js';
+import { readProfile, writeProfile } from '../settings/stored-profile.js';
+
+/** Null goes back to what the code declares. */
+export type TaskTypeChanges = { [Name in keyof TaskTypeSettings]?: number | null };
+
+export interface SetProfileOptions {
+  /** Refuses the change, with the code `VERSION_CONFLICT`, if someone has saved a newer version than this. */
+  ifVersion?: number;
+  by?: string;
+}
+
+export interface ProfileVersion {
+  version: number;
+  entries: ProfileEntry[];
+  by: string | null;
+  createdAt: Date;
+}
+
+const taskTypeChanges = z
+  .strictObject({
+    maxAttempts: positiveCount.nullable(),
+    maxRunning: positiveCount.nullable(),
+    defaultPriority: priority.nullable(),
+    defaultDurationSeconds: durationSeconds.nullable(),
+  })
+  .partial();
+const setProfileOptions = byOption.extend({ ifVersion: z.int().optional() });
+
+/** Every task type in the database, also those that this process has no code for. */
+export class TaskTypes {
+  readonly #runtime: Runtime;
+
+  /** @internal */
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  async list(): Promise<TaskType[]> {
+    const rows = await readTaskTypes(this.#runtime.database.sql);
+    return Promise.all(rows.map((row) => this.#describe(row)));
+  }
+
+  async get(name: string): Promise<TaskType> {
+    return this.#describe(await this.#read(name));
+  }
+
+  /** Changes only the settings that are given. */
+  async set(name: string, changes: TaskTypeChanges, options: { by?: string } = {}): Promise<TaskType> {
+    const settings = parse(taskTypeChanges, changes, `The task type "${name}" is not valid`);
+    const by = parseBy(options);
+    return this.#edit(name, async (change) => {
+      await updateTaskType(change.sql, name, {
+        max_attempts: settings.maxAttempts,
+        max_running: settings.maxRunning,
+        default_priority: settings.defaultPriority,
+        default_duration: settings.defaultDurationSeconds,
+      });
+      change.log({ type: 'task-type.changed', taskType: name, by, message: `Set to ${JSON.stringify(settings)}.` });
+    });
+  }
+
+  /** Replaces the whole profile. From then on the profile in the code is no longer followed. */
+  async setProfile(
+    name: string,
+    entries: readonly ProfileEntryInput[],
+    options: SetProfileOptions = {},
+  ): Promise<TaskType> {
+    const profile = parseProfile(entries);
+    const { ifVersion, by } = parse(setProfileOptions, options, 'The options of setProfile are not valid');
+    return this.#edit(name, async (change, type) => {
+      if (ifVersion !== undefined && ifVersion !== type.profile_version) {
+        throw new OffpeakError(
+          'VERSION_CONFLICT',
+          `Someone has saved version ${type.profile_version} of this profile since you read version ${ifVersion}.`,
+        );
+      }
+      await writeProfile(change, type, profile, by);
+      await updateTaskType(change.sql, name, { profile_edited: 1 });
+    });
+  }
+
+  /** The last 100 versions, newest first. To restore one, pass its entries to `setProfile`. */
+  async profileHistory(name: string): Promise<ProfileVersion[]> {
+    await this.#read(name);
+    return (await readVersions(this.#runtime.database.sql, name)).map((row) => ({
+      version: row.version,
+      entries: JSON.parse(row.entries_json) as ProfileEntry[],
+      by: row.changed_by,
+      createdAt: new Date(row.changed_ts),
+    }));
+  }
+
+  /** Running tasks finish, and no more start on any host. */
+  async pause(name: string, options: PauseOptions = {}): Promise<TaskType> {
+    const { until = NEVER, by, span } = parsePause(options, this.#runtime.clock.now());
+    return this.#edit(name, async (change) => {
+      await updateTaskType(change.sql, name, { paused_until_ts: until });
+      change.log({ type: 'task-type.paused', taskType: name, by, message: `Paused${span}.` });
+    });
+  }
+
+  /** Ends a pause. During an outage, it also lets the next cycle probe at once. */
+  async resume(name: string, options: { by?: string } = {}): Promise<TaskType> {
+    const by = parseBy(options);
+    return this.#edit(name, async (change) => {
+      await updateTaskType(change.sql, name, { paused_until_ts: 0, probe_ts: 0 });
+      change.log({ type: 'task-type.resumed', taskType: name, by, message: 'Resumed.' });
+    });
+  }
+
+  async #edit(name: string, work: (change: Change, type: TaskTypeRow) => Promise<void>): Promise<TaskType> {
+    await this.#read(name);
+    await this.#runtime.change(async (change) =>
+      work(change, foundTaskType(await lockTaskType(change.sql, name), name)),
+    );
+    this.#runtime.reconsider();
+    return this.get(name);
+  }
+
+  async #read(name: string): Promise<TaskTypeRow> {
+    const { sql } = this.#runtime.database;
+    const row = await readTaskType(sql, name);
+    return foundTaskType(row, name, row ? [] : (await readTaskTypes(sql)).map((type) => type.name));
+  }
+
+  // The version is read before the entries. If a save comes between, the next one is refused rather than let through.
+  async #describe(row: TaskTypeRow): Promise<TaskType> {
+    const paused = row.paused_until_ts > this.#runtime.clock.now();
+    return {
+      name: row.name,
+      ...settingsOfTaskType(row),
+      paused,
+      pausedUntil: paused && row.paused_until_ts < NEVER ? new Date(row.paused_until_ts) : null,
+      profile: await readProfile(this.#runtime.database.sql, row.name),
+      profileVersion: row.profile_version,
+    };
+  }
+}

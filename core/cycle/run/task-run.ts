@@ -1,0 +1,112 @@
+import type { Transaction } from 'sequelize';
+import type { Sql } from '../../../db/connection/sql.js';
+import { OffpeakError } from '../../../db/offpeak-error.js';
+import { checkAdditionSize, checkItem, checkIterable, checkJobSize } from '../../jobs/check-items.js';
+import { parse } from '../../model/arguments.js';
+import { clientOf, type Client } from '../../model/client.js';
+import { addOptions } from '../../model/job-options.js';
+import { decodeData } from '../../model/task-data.js';
+import type { TaskContext } from '../../model/task.js';
+import { SECOND } from '../../model/time.js';
+import type { ClaimedTask } from '../batch.js';
+import { Interruption, type Effects } from '../outcome.js';
+
+/** A claimed task while it has a slot. */
+export class TaskRun {
+  /** Its start has been handed to the writer. */
+  marked = false;
+  cancelled = false;
+  effects: Effects | undefined;
+  #controller: AbortController | undefined;
+
+  constructor(
+    readonly task: ClaimedTask,
+    readonly takenAt: number,
+  ) {}
+
+  /** Made on first use, since it costs more than all else about a small task. */
+  get controller(): AbortController {
+    return (this.#controller ??= new AbortController());
+  }
+
+  cancel(): void {
+    this.cancelled = true;
+    this.controller.abort(new Interruption('AbortError', 'The job was cancelled.'));
+  }
+
+  /** Calls the client's code. A timeout ends the wait even if that code ignores its signal. */
+  call({ hooks, settings }: Client, sql: Sql, transaction?: Transaction): unknown {
+    const effects = (): Effects => (this.effects ??= { additions: [] });
+    this.effects = undefined;
+    const result = hooks.createTask(new Context(this, sql, transaction, effects)).run();
+    const { timeoutSeconds } = settings;
+    if (timeoutSeconds === undefined) return result;
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        const timeout = new Interruption('TimeoutError', `The task timed out after ${timeoutSeconds} s.`);
+        reject(timeout);
+        this.controller.abort(timeout);
+      }, timeoutSeconds * SECOND);
+      void Promise.resolve(result)
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    });
+  }
+}
+
+class Context implements TaskContext<unknown> {
+  readonly id: number;
+  readonly jobId: number;
+  readonly userId: string | null;
+  readonly data: unknown;
+  readonly attempt: number;
+  readonly blockSize: number | undefined;
+  readonly #run: TaskRun;
+  readonly #effects: () => Effects;
+
+  constructor(
+    run: TaskRun,
+    readonly sql: Sql,
+    readonly transaction: Transaction | undefined,
+    effects: () => Effects,
+  ) {
+    const { task } = run;
+    this.id = task.id;
+    this.jobId = task.job_id;
+    this.userId = task.job.userId;
+    this.data = decodeData(task.json);
+    this.attempt = task.attempts + 1;
+    this.blockSize = task.batch.blockSize;
+    this.#run = run;
+    this.#effects = effects;
+  }
+
+  get signal(): AbortSignal {
+    return this.#run.controller.signal;
+  }
+
+  get add(): TaskContext<unknown>['add'] {
+    return (queue, source, given = {}) => {
+      const { task } = this.#run;
+      const client = clientOf(queue);
+      const options = parse(addOptions, given, 'The options of add are not valid');
+      checkIterable(source);
+      if (!(Symbol.iterator in source)) {
+        throw new OffpeakError('INVALID_ARGUMENT', 'A task adds an array or a plain iterable, not an async one.');
+      }
+      const items = Array.from(source, (item, index) => {
+        checkAdditionSize(index + 1);
+        return checkItem(client, item, index, options);
+      });
+      checkJobSize(task.job.total + items.length);
+      this.#effects().additions.push({ client, stage: options.stage ?? task.stage, items });
+    };
+  }
+
+  get saveInfo(): TaskContext<unknown>['saveInfo'] {
+    return (fields) => {
+      const effects = this.#effects();
+      effects.info = { ...effects.info, ...fields };
+    };
+  }
+}

@@ -1,0 +1,153 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { saveNotes } from '../../../db/queries/claims.js';
+import { MINUTE } from '../../model/time.js';
+import type { Runtime } from '../../runtime/runtime.js';
+import type { Batch, ClaimedTask } from '../batch.js';
+import type { Outcome } from '../outcome.js';
+import { encodeNotes } from './claim-notes.js';
+import { settleTasks, type ClaimReport, type Settlement } from './settle-tasks.js';
+
+/** Work that is done is worth waiting out a database restart for. */
+export const RESULT_PATIENCE_MS = 10 * MINUTE;
+/** Each note repeats the one before, so after this many results it is cheaper to settle them. */
+const MAX_NOTED = 100;
+
+interface Pending {
+  begun: ClaimedTask[];
+  outcomes: Outcome[];
+}
+
+/** Gathers starts and results, and writes them one transaction at a time. What comes in meanwhile shares the next. */
+export class ResultWriter {
+  /** Outcomes that are not in the database yet. */
+  unwritten = 0;
+  /** Those of them that change what the next claim should take: all but successes. */
+  unwrittenSetbacks = 0;
+  readonly #held = new Map<string, Batch>();
+  #pending = new Map<Batch, Pending>();
+  #last: Promise<void> = Promise.resolve();
+  #queued: Promise<void> | undefined;
+  #writes = 0;
+  #notes = 0;
+  #mustSettle = false;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly leaseMs: number,
+    private readonly listener: { written(settlement?: Settlement): void; failed(error: unknown): void },
+  ) {}
+
+  get isIdle(): boolean {
+    return this.#writes === 0 && this.#pending.size === 0;
+  }
+
+  hold(batch: Batch): void {
+    this.#held.set(batch.token, batch);
+    this.runtime.heldTokens.add(batch.token);
+  }
+
+  begin(task: ClaimedTask): void {
+    this.#pendingOf(task.batch).begun.push(task);
+  }
+
+  add(batch: Batch, outcome: Outcome): void {
+    this.#pendingOf(batch).outcomes.push(outcome);
+    this.unwritten++;
+    if (outcome.state !== 'succeeded') this.unwrittenSetbacks++;
+  }
+
+  /** Every write renews its claims, so this only adds those that have been quiet for a third of their lease. */
+  renewLeases(): void {
+    const soon = this.runtime.clock.now() + (this.leaseMs * 2) / 3;
+    for (const batch of this.#held.values()) if (batch.leaseUntil <= soon) this.#pendingOf(batch);
+  }
+
+  /** Resolves when all that was added so far is written, or its batch is lost. It never rejects. */
+  flush({ noteIsEnough = false } = {}): Promise<void> {
+    if (this.#pending.size === 0) return this.#last;
+    this.#mustSettle ||= !noteIsEnough;
+    if (this.#queued) return this.#last;
+    this.#writes++;
+    this.#last = this.#queued = this.#last.then(async () => {
+      await nextTurn();
+      this.#queued = undefined;
+      const mustSettle = this.#mustSettle;
+      this.#mustSettle = false;
+      if (mustSettle || !(await this.#note())) await this.#settle();
+      this.#writes--;
+      this.listener.written();
+    });
+    return this.#last;
+  }
+
+  reportOf(batch: Batch, { begun, outcomes }: Pending): ClaimReport {
+    const { token, countedAt, probe } = batch;
+    return {
+      token,
+      begun,
+      outcomes,
+      countedAt,
+      probe,
+      leaseUntil: Math.round(this.runtime.clock.now() + this.leaseMs),
+    };
+  }
+
+  /** Takes note of a settlement that has been committed, by this writer or by a task's own transaction. */
+  absorb(settlement: Settlement, reports: readonly ClaimReport[]): void {
+    for (const { token, leaseUntil } of reports) {
+      const batch = this.#held.get(token);
+      if (batch) batch.leaseUntil = leaseUntil;
+    }
+    for (const token of settlement.finished) this.#release(token, false);
+    for (const token of settlement.lost) this.#release(token, true);
+    this.listener.written(settlement);
+  }
+
+  /** Leaves what is still held to be recovered when its lease runs out. */
+  abandon(): void {
+    for (const token of this.#held.keys()) this.#release(token, true);
+  }
+
+  /** False if a settlement is needed, which also deals with whatever went wrong here. */
+  async #note(): Promise<boolean> {
+    const [first, second] = this.#pending;
+    if (!first || second || this.unwrittenSetbacks > 0 || this.unwritten > MAX_NOTED) return false;
+    const [{ token, lost, leaseUntil }, { begun, outcomes }] = first;
+    const { clock, database } = this.runtime;
+    // A note renews no lease.
+    if (lost || leaseUntil < clock.now() + this.leaseMs / 2) return false;
+    return saveNotes(database.sql, token, encodeNotes(begun, outcomes, clock.now()), ++this.#notes).catch(() => false);
+  }
+
+  async #settle(): Promise<void> {
+    const pending = [...this.#pending].filter(([batch]) => !batch.lost);
+    const { unwritten, unwrittenSetbacks } = this;
+    this.#pending = new Map();
+    let reports: ClaimReport[] = [];
+    try {
+      const settlement = await this.runtime.change(
+        (change) => settleTasks(change, (reports = pending.map(([batch, part]) => this.reportOf(batch, part)))),
+        { idempotent: true, patienceMs: RESULT_PATIENCE_MS },
+      );
+      this.absorb(settlement, reports);
+    } catch (error) {
+      for (const [batch] of pending) this.#release(batch.token, true);
+      this.listener.failed(error);
+    }
+    this.unwritten -= unwritten;
+    this.unwrittenSetbacks -= unwrittenSetbacks;
+  }
+
+  #release(token: string, lost: boolean): void {
+    const batch = this.#held.get(token);
+    if (batch) batch.lost = lost;
+    this.#held.delete(token);
+    this.runtime.heldTokens.delete(token);
+  }
+
+  #pendingOf(batch: Batch): Pending {
+    let pending = this.#pending.get(batch);
+    if (!pending) this.#pending.set(batch, (pending = { begun: [], outcomes: [] }));
+    return pending;
+  }
+}

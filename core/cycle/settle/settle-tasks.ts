@@ -1,0 +1,156 @@
+import { lockClaim, saveClaim, spansOf, type ClaimRow } from '../../../db/queries/claims.js';
+import { lockJobs, type LockedJob } from '../../../db/queries/jobs.js';
+import { closeLedgerRows, refundStarts } from '../../../db/queries/ledger.js';
+import { insertRanges, type TaskRange } from '../../../db/queries/task-ranges.js';
+import { addFailures, updateTasks, type TaskPlace } from '../../../db/queries/tasks.js';
+import { advanceJobs } from '../../jobs/advance-jobs.js';
+import { mergeInfo } from '../../jobs/job-info.js';
+import { appendToRanges } from '../../jobs/ranges.js';
+import { insertAddition } from '../../jobs/task-inserter.js';
+import { found, isActive } from '../../model/job.js';
+import { plural } from '../../model/wording.js';
+import type { Change } from '../../runtime/change.js';
+import type { Outcome } from '../outcome.js';
+import { HeldTasks } from './held-tasks.js';
+import { noteOutage } from './outages.js';
+
+/** What a process has to say about one of its claims. */
+export interface ClaimReport {
+  token: string;
+  /** Tasks to mark as running. */
+  begun: readonly TaskPlace[];
+  outcomes: readonly Outcome[];
+  leaseUntil: number;
+  countedAt?: number;
+  probe?: boolean;
+}
+
+export interface Settlement {
+  /** Claims that are no longer in the database. */
+  lost: string[];
+  /** Claims that have no task left. */
+  finished: string[];
+  /** The outcomes that were written. */
+  applied: Outcome[];
+  /** Jobs that are paused or cancelled. */
+  halted: number[];
+  endedJobs: number;
+}
+
+/**
+ * Writes results, renews leases and ends jobs. Only a task that its claim still holds is written. That is the check of
+ * the token, and it makes a second call harmless when the first one's commit got no reply.
+ */
+export async function settleTasks(change: Change, reports: readonly ClaimReport[]): Promise<Settlement> {
+  const { sql } = change;
+  await noteOutage(change, reports);
+  const [lost, finished]: [string[], string[]] = [[], []];
+  const parts: { claim: ClaimRow; outcomes: Outcome[]; begun: TaskPlace[] }[] = [];
+  for (const report of reports.toSorted((a, b) => (a.token < b.token ? -1 : 1))) {
+    const claim = await lockClaim(sql, report.token);
+    if (!claim) {
+      lost.push(report.token);
+      continue;
+    }
+    const held = new HeldTasks(spansOf(claim));
+    const outcomes = report.outcomes.filter(({ task }) => held.remove(task));
+    parts.push({ claim, outcomes, begun: report.begun.filter((task) => held.has(task)) });
+    const { spans } = held;
+    await saveClaim(sql, claim.token, spans, report.leaseUntil);
+    if (spans.length > 0) continue;
+    await closeLedgerRows(sql, claim, report.countedAt);
+    finished.push(claim.token);
+  }
+  const applied = parts.flatMap((part) => part.outcomes);
+  await writeTasks(
+    change,
+    applied,
+    parts.flatMap((part) => part.begun),
+  );
+
+  // Last, because claims need these rows too.
+  const jobs = await lockJobs(
+    sql,
+    applied.map(({ task }) => task.job_id),
+  );
+  const jobOf = (id: number): LockedJob => found(jobs.get(id), id);
+  for (const { claim, outcomes } of parts) await refund(change, claim, outcomes, jobOf);
+  await countOutcomes(change, applied, jobOf);
+  const endedJobs = await advanceJobs(change, [...jobs.values()]);
+  const halted = [...jobs.values()].filter((job) => !isActive(job) && job.end_ts === null).map(({ id }) => id);
+  return { lost, finished, applied, halted, endedJobs };
+}
+
+async function writeTasks(change: Change, outcomes: Outcome[], begun: TaskPlace[]): Promise<void> {
+  type Write = Omit<Outcome, 'state'> & { state: string };
+  const starts = begun.map((task): Write => ({ task, state: 'running', startedAt: change.now }));
+  await updateTasks<Write>(change.sql, [...outcomes, ...starts], ({ task }) => task.id, {
+    status: ({ state }) => state,
+    success: ({ state }) => (state === 'succeeded' ? 1 : undefined),
+    attempts: ({ attempts }) => attempts,
+    crashes: ({ crashes }) => crashes,
+    message: ({ message }) => message,
+    start_ts: ({ startedAt }) => startedAt,
+    end_ts: ({ endedAt }) => endedAt,
+  });
+  const failures = outcomes.filter(({ state }) => state === 'failed' || state === 'uncertain');
+  await addFailures(
+    change.sql,
+    failures.map(({ task }) => task),
+  );
+  reportFailures(change, failures);
+}
+
+async function refund(
+  { sql }: Change,
+  claim: ClaimRow,
+  outcomes: readonly Outcome[],
+  jobOf: (id: number) => LockedJob,
+): Promise<void> {
+  const byJobType = new Map<string, number>();
+  for (const { task, unstarted } of outcomes) {
+    if (!unstarted) continue;
+    const { type } = jobOf(task.job_id);
+    byJobType.set(type, (byJobType.get(type) ?? 0) + 1);
+  }
+  for (const [jobType, starts] of byJobType) await refundStarts(sql, claim, jobType, starts);
+}
+
+async function countOutcomes(change: Change, outcomes: Outcome[], jobOf: (id: number) => LockedJob): Promise<void> {
+  for (const { task, state, effects } of outcomes) {
+    const job = jobOf(task.job_id);
+    job.running--;
+    if (state !== 'pending') job[state]++;
+    if (!effects) continue;
+    if (effects.info) await mergeInfo(change.sql, job.id, effects.info);
+    for (const addition of effects.additions) await insertAddition(change, job, addition);
+  }
+  const returning = outcomes.filter(({ state }) => state === 'pending');
+  returning.sort((a, b) => a.task.job_id - b.task.job_id || a.task.seq - b.task.seq);
+  const ranges: TaskRange[] = [];
+  for (const { task, runAt, message, outage } of returning) {
+    appendToRanges(ranges, task, runAt ?? 0);
+    if (runAt === undefined || outage) continue;
+    const event = { id: task.id, jobId: task.job_id, taskType: task.type, message: message ?? '' };
+    change.announce('task.retrying', { ...event, runAt: new Date(runAt) });
+  }
+  await insertRanges(change.sql, ranges, jobOf, change.now);
+}
+
+/** An event for each task, but one log line for each job: a batch can hold thousands. */
+function reportFailures(change: Change, failures: readonly Outcome[]): void {
+  const groups = new Map<string, { first: Outcome; count: number }>();
+  for (const outcome of failures) {
+    const { task, state, message } = outcome;
+    const event = { id: task.id, jobId: task.job_id, taskType: task.type, message: message ?? '' };
+    change.announce(state === 'failed' ? 'task.failed' : 'task.uncertain', event);
+    const group = groups.get(`${task.job_id} ${state}`) ?? { first: outcome, count: 0 };
+    groups.set(`${task.job_id} ${state}`, { ...group, count: group.count + 1 });
+  }
+  for (const { first, count } of groups.values()) {
+    const { task, state } = first;
+    const subject = `Task ${task.id}${count > 1 ? ` and ${plural(count - 1, 'other')}` : ''} of job ${task.job_id}`;
+    const message = `${subject} ${state === 'failed' ? 'failed' : 'became uncertain'}: ${first.message}`;
+    change.log({ type: `task.${state}`, taskType: task.type, jobId: task.job_id, level: 'warn', message });
+  }
+}

@@ -1,0 +1,42 @@
+import type { Sql } from '../../db/connection/sql.js';
+import { OffpeakError } from '../../db/offpeak-error.js';
+import type { Job, JobReport } from './job.js';
+import type { QueueSettings } from './queue-options.js';
+import type { Task, TaskContext } from './task.js';
+
+export type SchedulePeriod = 'hourly' | 'daily' | 'weekly';
+
+/** The job that tasks are being added to, and the transaction that adds them. */
+export interface JobInProgress {
+  readonly id: number;
+  readonly sql: Sql;
+}
+
+/** The protected methods of `Queue`, as the core calls them. */
+export interface Hooks {
+  createTask(context: TaskContext<unknown>): Task<unknown>;
+  expand?(item: unknown, job: JobInProgress): unknown[] | Promise<unknown[]>;
+  compareJobs?(a: Job, b: Job): number;
+  whyNotReady?(): string | undefined | Promise<string | undefined>;
+  check?(): Promise<string>;
+  report?(job: Job): Promise<JobReport | undefined>;
+  scheduled?(period: SchedulePeriod): Promise<void>;
+  close?(): void | Promise<void>;
+}
+
+/** The core's side of a queue. */
+export interface Client {
+  readonly settings: QueueSettings;
+  readonly hooks: Hooks;
+}
+
+export const clients = new WeakMap<object, Client>();
+
+export function clientOf(queue: object): Client {
+  const client = clients.get(queue);
+  if (client) return client;
+  throw new OffpeakError(
+    'INVALID_ARGUMENT',
+    'Expected a queue made by defineQueue or by extending Queue. If it is one, two copies of Offpeak are installed.',
+  );
+}

@@ -1,0 +1,47 @@
+export type PaceLimit = 'day-limit' | 'hour-limit' | 'spread' | 'cycle-limit';
+
+export type StopReason =
+  | 'empty'
+  | PaceLimit
+  | 'job-type-limit'
+  | 'running-limit'
+  | 'no-entry'
+  | 'paused'
+  | 'outage'
+  | 'not-ready'
+  | 'database-busy'
+  | 'time-budget'
+  | 'aborted';
+
+export interface Stop {
+  stoppedBy: StopReason;
+  /** The same in plain words. */
+  reason: string;
+  /** The earliest time at which another cycle could start a task, or null if that is not known. */
+  nextRunAt: Date | null;
+}
+
+export interface Tally {
+  started: number;
+  succeeded: number;
+  failed: number;
+  uncertain: number;
+  cancelled: number;
+  /** Started, and put back to run again later. */
+  retrying: number;
+}
+
+export function emptyTally(): Tally {
+  return { started: 0, succeeded: 0, failed: 0, uncertain: 0, cancelled: 0, retrying: 0 };
+}
+
+export interface CycleResult extends Tally, Stop {
+  taskType: string;
+}
+
+export interface CycleOptions {
+  /** After this long no more tasks start. Running ones finish. Default 50. */
+  maxSeconds?: number;
+  /** Ends the cycle in the same way. */
+  signal?: AbortSignal;
+}

@@ -1,0 +1,85 @@
+import type { Transaction } from 'sequelize';
+import * as z from 'zod';
+import { address, jobId, positiveCount, priority, typeName } from './arguments.js';
+
+export type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
+
+export interface JobOptions {
+  /** The job type, whose defaults, limits and alerts apply. For `enqueue` it defaults to the queue's name. */
+  type?: string;
+  title?: string;
+  description?: string;
+  /** Who gets the completion email, besides the job type's alerts. */
+  notify?: string | readonly string[];
+  /** Higher goes first. */
+  priority?: number;
+  /** While the first job in line is past its deadline, all jobs share the pace. */
+  deadline?: Date;
+  /** No task starts before this. */
+  runAt?: Date;
+  /** Enqueueing with the same key again returns the first job, for as long as that job is kept. */
+  key?: string;
+  userId?: string | number;
+  info?: Record<string, unknown>;
+  /** With false, more tasks can be added, and the job cannot end until `jobs.seal`. */
+  sealed?: boolean;
+  /** The ids of jobs that must succeed first. */
+  after?: readonly number[];
+  /** The most tasks of this job that run at once, over all hosts. */
+  maxRunning?: number;
+  /** Pauses the job and tells its owner when this many tasks have failed. */
+  pauseAfterFailures?: number;
+  /** The job is enqueued when this commits, and not at all if it rolls back. */
+  transaction?: Transaction | null;
+}
+
+/** Within their job, tasks go by priority, then deadline, then the order in which they were added. */
+export interface TaskOptions {
+  priority?: number;
+  deadline?: Date;
+  runAt?: Date;
+}
+
+export interface AddOptions<Item> {
+  /** A stage starts when the job is sealed and every task of the earlier stages has ended. The first is 1. */
+  stage?: number;
+  taskOptions?: (item: Item) => TaskOptions;
+}
+
+export type EnqueueOptions<Item> = JobOptions & AddOptions<Item>;
+
+export const taskOptions = z.strictObject({ priority, deadline: z.date(), runAt: z.date() }).partial();
+
+export const addOptions = z
+  .strictObject({
+    stage: z.int().min(1).max(1000),
+    taskOptions: z.custom<(item: unknown) => TaskOptions>(
+      (value) => typeof value === 'function',
+      'expected a function',
+    ),
+  })
+  .partial();
+
+export const jobOptions = z
+  .strictObject({
+    ...taskOptions.shape,
+    type: typeName,
+    title: z.string().max(1000),
+    description: z.string().max(10_000),
+    notify: z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(address).max(100)),
+    key: z.string().min(1).max(1000),
+    userId: z.union([z.string().max(191), z.int()]).transform(String),
+    info: z.record(z.string(), z.unknown()),
+    sealed: z.boolean(),
+    after: z.array(jobId).max(1000),
+    maxRunning: positiveCount,
+    pauseAfterFailures: positiveCount,
+    transaction: z
+      .custom<Transaction>((value) => typeof (value as Transaction).afterCommit === 'function', {
+        message: 'expected a Sequelize transaction',
+      })
+      .nullable(),
+  })
+  .partial();
+
+export type CheckedJobOptions = z.output<typeof jobOptions>;

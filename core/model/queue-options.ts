@@ -1,0 +1,64 @@
+import * as z from 'zod';
+import type { Migration } from '../../db/migrations/migration.js';
+import { durationSeconds, positiveCount, priority, typeName } from './arguments.js';
+import { jobTypeDefaults, type JobTypeDefaults } from './job-type.js';
+import type { ProfileEntryInput } from './profile-entry.js';
+
+export type Guarantee = 'at-least-once' | 'transactional' | 'at-most-once';
+
+/** Settings in code are defaults: what an admin has set wins. */
+export interface QueueOptions<Schema extends z.ZodType> {
+  /** The name of the task type. */
+  name: string;
+  schema: Schema;
+  /** What happens to a task whose process dies. Default `at-least-once`. */
+  guarantee?: Guarantee;
+  /** Tasks at once in one cycle. Default 1. */
+  concurrency?: number;
+  /** Tasks at once over all hosts. Default: no limit. */
+  maxRunning?: number;
+  /** Default 3. */
+  maxAttempts?: number;
+  /** Seconds before each retry; the last repeats. Default `[30, 120, 600, 3600]`. */
+  retryDelays?: readonly number[];
+  timeoutSeconds?: number;
+  /** How long a silent process keeps its tasks. Default 60. */
+  leaseSeconds?: number;
+  defaultPriority?: number;
+  /** A job's deadline is this long after its start, unless it or its job type says otherwise. */
+  defaultDurationSeconds?: number;
+  /** The profile. It follows the code until an admin edits it. */
+  profile?: readonly ProfileEntryInput[];
+  /** Used only for a new task type that declares no `profile`. Default: one entry with no limits. */
+  initialProfile?: readonly ProfileEntryInput[];
+  /** The job types that this client uses, with their defaults. */
+  jobTypes?: readonly JobTypeDefaults[];
+  /** The client's own tables. `connect` applies them in order. */
+  migrations?: readonly Migration[];
+}
+
+// Timers take at most 2^31 milliseconds.
+const timerSeconds = z.number().positive().max(2_000_000);
+
+export const queueOptions = z.strictObject({
+  name: typeName,
+  schema: z.custom<z.ZodType>(
+    (schema) => typeof (schema as z.ZodType | undefined)?.safeParse === 'function',
+    'expected a zod schema',
+  ),
+  guarantee: z.enum(['at-least-once', 'transactional', 'at-most-once']).default('at-least-once'),
+  concurrency: z.int().min(1).max(10_000).default(1),
+  maxRunning: positiveCount.optional(),
+  maxAttempts: positiveCount.default(3),
+  retryDelays: z.array(z.number().min(0).max(3e9)).min(1).default([30, 120, 600, 3600]),
+  timeoutSeconds: timerSeconds.optional(),
+  leaseSeconds: timerSeconds.min(1).default(60),
+  defaultPriority: priority.optional(),
+  defaultDurationSeconds: durationSeconds.optional(),
+  profile: z.array(z.unknown()).optional(),
+  initialProfile: z.array(z.unknown()).default([{ name: 'always' }]),
+  jobTypes: z.array(jobTypeDefaults).default([]),
+  migrations: z.array(z.custom<Migration>()).default([]),
+});
+
+export type QueueSettings = z.output<typeof queueOptions>;

@@ -1,8 +1,0 @@
-import type { SchedulePeriod } from '../../queue/client.js';
-
-/** When `work` runs each schedule, in the installation's time zone. */
-export const SCHEDULES: Record<SchedulePeriod, string> = {
-  hourly: '17 * * * *',
-  daily: '25 6 * * *',
-  weekly: '47 6 * * 0',
-};

@@ -1,0 +1,112 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { schedule } from 'node-cron';
+import * as z from 'zod';
+import { OffpeakError } from '../../../db/offpeak-error.js';
+import { deleteWorker } from '../../../db/queries/workers.js';
+import { recoverClaims } from '../../cycle/settle/recover-claims.js';
+import { tendJobs } from '../../jobs/tend-jobs.js';
+import { parse } from '../../model/arguments.js';
+import type { OperationSettings } from '../../model/operation-settings.js';
+import { SECOND } from '../../model/time.js';
+import type { Runtime } from '../../runtime/runtime.js';
+import { identityOf } from '../worker-identity.js';
+import { Lane } from './lane.js';
+import { Steps } from './steps.js';
+import { WorkerSchedules } from './worker-schedules.js';
+
+export interface WorkOptions {
+  /** Stops the worker: running tasks finish, and the rest are handed back. */
+  signal?: AbortSignal;
+}
+
+const workOptions = z.strictObject({ signal: z.instanceof(AbortSignal).optional() });
+
+const TICKS = '*/10 * * * * *';
+/** The wait between looks for work doubles from the first to the second while there is none. */
+const POLL_MS = { busy: 25, idle: 750 };
+const HOUSEKEEPING_MS = 2 * SECOND;
+
+const working = new WeakSet<Runtime>();
+
+export async function work(
+  runtime: Runtime,
+  settings: OperationSettings,
+  options: WorkOptions,
+  closing: AbortSignal,
+): Promise<void> {
+  const given = parse(workOptions, options, 'The options of work are not valid');
+  const signal = given.signal ? AbortSignal.any([given.signal, closing]) : closing;
+  if (signal.aborted) return;
+  if (working.has(runtime)) {
+    throw new OffpeakError('WRONG_STATE', 'This connection is working already. For more at once, raise "concurrency".');
+  }
+  // Each queue waits on it.
+  setMaxListeners(0, signal);
+  working.add(runtime);
+  try {
+    await runWorker(runtime, settings, signal);
+  } finally {
+    working.delete(runtime);
+  }
+}
+
+async function runWorker(runtime: Runtime, settings: OperationSettings, signal: AbortSignal): Promise<void> {
+  const steps = new Steps(runtime);
+  const attempt = steps.attempt.bind(steps);
+  const schedules = new WorkerSchedules({ runtime, settings, signal, maxSeconds: Infinity, attempt });
+  const ticks = new Set<Promise<void>>();
+  const tick = (): Promise<void> => {
+    const ticking = schedules.tick().finally(() => ticks.delete(ticking));
+    ticks.add(ticking);
+    return ticking;
+  };
+  const identity = identityOf(runtime, 'work');
+  const log = (type: string, message: string): Promise<unknown> =>
+    attempt('event log', () => runtime.change(async (change) => change.log({ type, message })));
+
+  await log(
+    'worker.started',
+    `${identity.name} works on: ${[...runtime.clients.keys()].join(', ') || 'no task type'}.`,
+  );
+  const ticker = schedule(TICKS, tick, { name: 'offpeak', timezone: 'UTC', suppressMissedWarning: true });
+  try {
+    void tick();
+    await Promise.all([keepHouse(runtime, steps, signal), ...runLanes(runtime, steps, signal)]);
+    // The ticks go on meanwhile, so that a worker that waits for a long task is not taken for dead.
+    await steps.finish();
+  } finally {
+    await ticker.destroy();
+  }
+  await Promise.all(ticks);
+  await attempt('heartbeat', () => deleteWorker(runtime.database.sql, identity));
+  await log('worker.stopped', `${identity.name} has stopped.`);
+}
+
+function runLanes(runtime: Runtime, steps: Steps, signal: AbortSignal): Promise<void>[] {
+  return [...runtime.clients].map(async ([name, client]) => {
+    const lane = new Lane(runtime, client);
+    const timer = setInterval(() => lane.keepTime(), SECOND);
+    for (let waitMs = POLL_MS.busy; !signal.aborted; await pause(waitMs, signal)) {
+      lane.keepTime();
+      const result = await steps.attempt(`cycle of ${name}`, () => lane.takeTurn(signal));
+      waitMs = result?.started ? POLL_MS.busy : Math.min(waitMs * 2, POLL_MS.idle);
+    }
+    clearInterval(timer);
+  });
+}
+
+/** Each cycle does this as it begins, but under `work` a cycle may go on for hours, or not come for a minute. */
+async function keepHouse(runtime: Runtime, steps: Steps, signal: AbortSignal): Promise<void> {
+  for (; !signal.aborted; await pause(HOUSEKEEPING_MS, signal)) {
+    await steps.attempt('housekeeping', async () => {
+      await recoverClaims(runtime);
+      await tendJobs(runtime);
+      steps.databaseAnswers();
+    });
+  }
+}
+
+function pause(ms: number, signal: AbortSignal): Promise<void> {
+  return sleep(ms, undefined, { signal }).catch(() => undefined);
+}

@@ -1,0 +1,49 @@
+import { readTaskTypes } from '../../../db/queries/task-types.js';
+import { NOTICE_TASK_TYPE } from '../../model/notice.js';
+import type { OperationSettings } from '../../model/operation-settings.js';
+import { messageOf } from '../../model/wording.js';
+import type { Runtime } from '../../runtime/runtime.js';
+import { readStatus } from '../read-status.js';
+import { checkDatabase, checkSchema } from './check-database.js';
+import { checkCron, checkRecurring, checkTimeZone } from './check-schedules.js';
+import { checkProfile, checkQueue, checkTaskType } from './check-task-types.js';
+import { error, warning, type Finding } from './finding.js';
+
+/** It does not throw: a database that has gone away is a finding too. */
+export async function runDoctor(runtime: Runtime, settings: OperationSettings): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  const waiting = new Map<string, number>();
+  try {
+    findings.push(...(await checkDatabase(runtime)), ...(await checkSchema(runtime)));
+    const isBroken = findings.some(({ check, level }) => check === 'schema' && level === 'error');
+    if (!isBroken) findings.push(...(await checkStored(runtime, settings, waiting)));
+  } catch (cause) {
+    const remedy = 'See that the server is running, and that the database URL is right.';
+    findings.push(error('database', messageOf(cause), remedy));
+  }
+  const queues = [...runtime.clients].map(([name, client]) => checkQueue(client, waiting.get(name) ?? 0));
+  return [...findings, ...(await Promise.all(queues)).flat()];
+}
+
+/** Notes in `waiting` how many tasks of each type wait. */
+async function checkStored(
+  runtime: Runtime,
+  settings: OperationSettings,
+  waiting: Map<string, number>,
+): Promise<Finding[]> {
+  const status = await readStatus(runtime);
+  const declared = (await readTaskTypes(runtime.database.sql)).map(({ name }) => name);
+  const findings = [
+    await checkTimeZone(runtime, settings.timeZone),
+    ...checkCron(status),
+    ...checkRecurring(runtime, status),
+  ];
+  if (settings.digestTo.length > 0 && !declared.includes(NOTICE_TASK_TYPE)) {
+    findings.push(warning('digest', 'No queue can send the digest.', 'Add a MessageQueue where cycles run.'));
+  }
+  for (const type of status.taskTypes) {
+    waiting.set(type.name, type.backlog.total);
+    if (declared.includes(type.name)) findings.push(...(await checkProfile(runtime, type)));
+  }
+  return [...findings, ...status.taskTypes.flatMap((type) => checkTaskType(runtime, type))];
+}

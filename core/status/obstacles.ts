@@ -1,0 +1,67 @@
+import { whatMayStart, type Situation } from '../cycle/claim/situation.js';
+import type { Stop } from '../model/cycle-result.js';
+import { NOTICE_TASK_TYPE } from '../model/notice.js';
+import { describeDuration } from '../model/wording.js';
+import { SILENCE_MS } from '../model/worker.js';
+import { lastCycleOf, liveWorkersOf, type Snapshot } from './snapshot.js';
+import type { Obstacle, ObstacleCause } from './status.js';
+
+export const START_CRON = 'Install the lines that "offpeak crontab" prints, or run "offpeak work".';
+
+export function toObstacle(taskType: string, { stoppedBy, reason, nextRunAt }: Stop): Obstacle {
+  return { cause: stoppedBy as ObstacleCause, reason, taskType, until: nextRunAt };
+}
+
+/** What keeps any task of the type from starting, whichever job it is from. */
+export async function obstaclesOfType(
+  snapshot: Snapshot,
+  taskType: string,
+  situation: Situation | undefined,
+): Promise<Obstacle[]> {
+  const unattended = whyUnattended(snapshot, taskType);
+  const lastCycle = lastCycleOf(situation?.type);
+  // This process may have other settings than those that run the cycles, so their word counts while they run.
+  const notReady = unattended
+    ? await snapshot.runtime.clients.get(taskType)?.hooks.whyNotReady?.()
+    : lastCycle?.stoppedBy === 'not-ready' && lastCycle.reason;
+  const permit = situation && whatMayStart(situation, 0);
+  const obstacles: Obstacle[] = [];
+  if (permit && 'stoppedBy' in permit) obstacles.push(toObstacle(taskType, permit));
+  if (notReady) obstacles.push({ cause: 'not-ready', reason: notReady, taskType, until: null });
+  if (unattended) obstacles.push(unattended);
+  return obstacles;
+}
+
+/** An obstacle if no process runs cycles of the type. */
+export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | undefined {
+  if (isAttended(snapshot, taskType)) return undefined;
+  const { now, types } = snapshot;
+  const obstacle = (cause: ObstacleCause, reason: string): Obstacle => ({ cause, reason, taskType, until: null });
+  if (!types.has(taskType) || isAnyAttended(snapshot)) {
+    const queue = taskType === NOTICE_TASK_TYPE ? 'a MessageQueue' : 'its queue';
+    return obstacle(
+      'no-worker',
+      `No running process has code for "${taskType}". Give ${queue} to one that runs cycles.`,
+    );
+  }
+  const last = lastCycleOf(types.get(taskType));
+  const finding = last
+    ? `No cycle has run for ${describeDuration(now - last.endedAt)}: cron or the worker has stopped.`
+    : 'No cycle has run yet.';
+  return obstacle('cron-stopped', `${finding} ${START_CRON}`);
+}
+
+export function isAnyAttended(snapshot: Snapshot): boolean {
+  const { workers, types } = snapshot;
+  return workers.some(({ alive }) => alive) || [...types.keys()].some((name) => isAttended(snapshot, name));
+}
+
+// An application may call runCycle itself, which no worker's row shows.
+function isAttended(snapshot: Snapshot, taskType: string): boolean {
+  const { now, types, claims } = snapshot;
+  return (
+    liveWorkersOf(snapshot, taskType).length > 0 ||
+    now - (lastCycleOf(types.get(taskType))?.endedAt ?? -Infinity) <= SILENCE_MS.cron ||
+    claims.some((claim) => claim.task_type === taskType && claim.lease_ts > now)
+  );
+}

@@ -1,0 +1,84 @@
+import type { SchedulePeriod } from '../model/client.js';
+import type { CycleResult, StopReason } from '../model/cycle-result.js';
+import type { ProfileEntry } from '../model/profile-entry.js';
+import type { WorkerStatus } from '../model/worker.js';
+
+export interface Status {
+  now: Date;
+  timeZone: string;
+  taskTypes: TaskTypeStatus[];
+  /** Unfinished jobs. The late ones are among the others. */
+  jobs: Record<'pending' | 'running' | 'paused' | 'late', number>;
+  /** Also those that fell silent in the last day. */
+  workers: WorkerStatus[];
+  /** When each schedule last ran, on any host. */
+  schedules: Record<'minutely' | SchedulePeriod, Date | null>;
+  recurring: { name: string; cron: string; lastFiredAt: Date | null; nextAt: Date }[];
+}
+
+export interface TaskTypeStatus {
+  name: string;
+  /** What the type is doing, or why nothing runs and when it next can, in plain words. */
+  summary: string;
+  /** All that keeps its next task from starting. Empty if nothing does. */
+  obstacles: Obstacle[];
+  /** The earliest time at which a task can start, or null if that is not known. */
+  nextRunAt: Date | null;
+  activeEntry: ProfileEntry | null;
+  /** When another entry, or none, becomes active. Null if not within a week. */
+  entryChangesAt: Date | null;
+  /** The last 60 minutes, the last 24 hours, the last cycle, and tasks at once. */
+  usage: Record<'hour' | 'day' | 'cycle' | 'running', LimitUse>;
+  backlog: Backlog;
+  running: number;
+  /** The names of the live workers that have code for the type. */
+  workers: string[];
+  lastCycle: (CycleResult & { endedAt: Date; worker: string }) | null;
+  paused: boolean;
+  pausedUntil: Date | null;
+  outage: { reason: string; nextProbeAt: Date } | null;
+}
+
+export interface LimitUse {
+  used: number;
+  /** Null is no limit. With no active entry the limits on starts are 0. */
+  limit: number | null;
+  /** What may still start. After a change to a lower limit it can be more than `limit - used`. */
+  left: number | null;
+}
+
+/** The tasks that wait. */
+export interface Backlog {
+  total: number;
+  ready: number;
+  /** Until their `runAt` or their next attempt. */
+  delayed: number;
+  /** Their job is paused, waits for other jobs, or is at an earlier stage. */
+  held: number;
+  jobs: number;
+  /** For how long the longest-waiting ready task has been due. Null if none is ready. */
+  ageSeconds: number | null;
+}
+
+export type ObstacleCause =
+  | Exclude<StopReason, 'database-busy' | 'time-budget' | 'aborted'>
+  | 'cron-stopped'
+  | 'no-worker'
+  | 'not-due'
+  | 'held'
+  | 'job-paused'
+  | 'not-sealed'
+  | 'other-jobs'
+  | 'earlier-stage'
+  | 'in-line'
+  | 'stopping';
+
+export interface Obstacle {
+  cause: ObstacleCause;
+  /** The same in plain words. */
+  reason: string;
+  /** Null for an obstacle of a whole job. */
+  taskType: string | null;
+  /** When it passes by itself. Null if it does not, or if that is not known. */
+  until: Date | null;
+}

@@ -1,0 +1,133 @@
+import type { BacklogRow } from '../../db/queries/backlog.js';
+import { countStarts } from '../../db/queries/start-counts.js';
+import { NEVER, readyInOrder } from '../../db/queries/task-ranges.js';
+import { whyNoJob } from '../cycle/claim/no-work.js';
+import type { Situation } from '../cycle/claim/situation.js';
+import type { StoredCycle } from '../cycle/cycle-record.js';
+import type { ProfileEntry } from '../model/profile-entry.js';
+import { dateOrNull, DAY, HOUR, SECOND } from '../model/time.js';
+import { tasksAre } from '../model/wording.js';
+import { allowance } from '../rules/allowance.js';
+import { nextStart } from '../rules/pace.js';
+import { describeTime } from '../rules/profiles/time-zone.js';
+import { obstaclesOfType, toObstacle } from './obstacles.js';
+import { lastCycleOf, liveWorkersOf, situationOf, type Snapshot } from './snapshot.js';
+import type { Backlog, LimitUse, Obstacle, TaskTypeStatus } from './status.js';
+
+/** A type that no process has ever declared has a backlog but no settings, as when notices wait for a mail queue. */
+export async function readTaskTypeStatus(
+  snapshot: Snapshot,
+  name: string,
+  waiting: BacklogRow | undefined,
+): Promise<TaskTypeStatus> {
+  const { now, types, claims } = snapshot;
+  const type = types.get(name);
+  const situation = type && (await situationOf(snapshot, type));
+  const entry = situation?.timetable.activeAt(now, situation.signals);
+  const weekEnds = now + 7 * DAY;
+  const changesAt = situation?.timetable.nextChange(now, situation.signals, weekEnds) ?? weekEnds;
+  const backlog = toBacklog(waiting, now);
+  const running = claims.filter((claim) => claim.task_type === name).reduce((sum, { size }) => sum + size, 0);
+  const obstacles = [
+    ...(await obstaclesOfBacklog(snapshot, name, waiting)),
+    ...(await obstaclesOfType(snapshot, name, situation)),
+  ];
+  const nextRunAt = nextRun(obstacles, situation);
+  const last = lastCycleOf(type);
+  const pausedUntil = type?.paused_until_ts ?? 0;
+  const outage = type?.outage_reason ?? null;
+  return {
+    name,
+    summary: summarise(snapshot, { running, backlog, obstacles, nextRunAt }),
+    obstacles,
+    nextRunAt,
+    activeEntry: entry ?? null,
+    entryChangesAt: changesAt < weekEnds ? new Date(changesAt) : null,
+    usage: await readUsage(snapshot, name, { situation, entry, running }),
+    backlog,
+    running,
+    workers: liveWorkersOf(snapshot, name).map((worker) => worker.name),
+    lastCycle: last ? toLastCycle(name, last) : null,
+    paused: pausedUntil > now,
+    pausedUntil: pausedUntil > now && pausedUntil < NEVER ? new Date(pausedUntil) : null,
+    outage: outage === null ? null : { reason: outage, nextProbeAt: new Date(Math.max(now, type?.probe_ts ?? 0)) },
+  };
+}
+
+function toLastCycle(taskType: string, stored: StoredCycle): TaskTypeStatus['lastCycle'] {
+  const { started, succeeded, failed, uncertain, cancelled, retrying, stoppedBy, reason, worker } = stored;
+  const tally = { started, succeeded, failed, uncertain, cancelled, retrying };
+  const [nextRunAt, endedAt] = [dateOrNull(stored.nextRunAt), new Date(stored.endedAt)];
+  return { taskType, ...tally, stoppedBy, reason, nextRunAt, endedAt, worker };
+}
+
+function toBacklog(row: BacklogRow | undefined, now: number): Backlog {
+  const { ready = 0, postponed: delayed = 0, held = 0, jobs = 0, ready_ts = null } = row ?? {};
+  const ageSeconds = ready_ts === null ? null : Math.max(0, Math.floor((now - ready_ts) / SECOND));
+  return { total: ready + delayed + held, ready, delayed, held, jobs, ageSeconds };
+}
+
+async function obstaclesOfBacklog(
+  { runtime, now, jobTypeLimits, fullJobTypes: except }: Snapshot,
+  taskType: string,
+  waiting: BacklogRow | undefined,
+): Promise<Obstacle[]> {
+  if (!waiting) return [{ cause: 'empty', reason: 'No task is waiting.', taskType, until: null }];
+  const { ready, unwoken, postponed, held, due_ts } = waiting;
+  if (ready === 0 && postponed > 0) {
+    return [{ cause: 'not-due', reason: `${tasksAre(postponed)} not due yet.`, taskType, until: dateOrNull(due_ts) }];
+  }
+  if (ready === 0) {
+    const reason = `${tasksAre(held)} held, in jobs that are paused, wait for other jobs or are at an earlier stage.`;
+    return [{ cause: 'held', reason, taskType, until: null }];
+  }
+  const { sql } = runtime.database;
+  if (unwoken > 0 || (await readyInOrder(sql, { taskType, except, limit: 1 })).length > 0) return [];
+  return [toObstacle(taskType, await whyNoJob(sql, taskType, jobTypeLimits, now))];
+}
+
+/** The profile may have closed by the time that the last obstacle has passed. */
+function nextRun(obstacles: readonly Obstacle[], situation: Situation | undefined): Date | null {
+  if (!situation || obstacles.some(({ until }) => until === null)) return null;
+  const { timetable, signals, usage, now } = situation;
+  return dateOrNull(
+    nextStart(timetable, signals, usage, Math.max(now, ...obstacles.map(({ until }) => Number(until)))),
+  );
+}
+
+function summarise(
+  { runtime, now, claims }: Snapshot,
+  { running, backlog, obstacles, nextRunAt }: Pick<TaskTypeStatus, 'running' | 'backlog' | 'obstacles' | 'nextRunAt'>,
+): string {
+  const isAbandoned = claims.every((claim) => claim.lease_ts <= now);
+  const activity = `${tasksAre(running)} ${isAbandoned ? 'held by a process that died or froze' : 'running'}.`;
+  return [
+    running > 0 && activity,
+    obstacles.length === 0 && `${tasksAre(backlog.ready)} ready${running > 0 ? '' : ' for the next cycle'}.`,
+    ...obstacles.map(({ reason }) => (/[.!?]$/.test(reason) ? reason : `${reason}.`)),
+    nextRunAt && Number(nextRunAt) > now && `The next can start on ${describeTime(runtime.zone, Number(nextRunAt))}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+async function readUsage(
+  { runtime, now }: Snapshot,
+  taskType: string,
+  { situation, entry, running }: { situation?: Situation; entry?: ProfileEntry; running: number },
+): Promise<TaskTypeStatus['usage']> {
+  const { sql } = runtime.database;
+  const ledger = situation?.usage.ledger ?? [];
+  const { maxPerHour, maxPerDay, maxPerSession } = entry ?? { maxPerHour: 0, maxPerDay: 0, maxPerSession: 0 };
+  const use = (used: number, limit: number | undefined, leftOf: (limit: number) => number): LimitUse =>
+    limit === undefined || limit === Infinity
+      ? { used, limit: null, left: null }
+      : { used, limit, left: leftOf(limit) };
+  const [inHour, inDay] = [await countStarts(sql, taskType, now - HOUR), await countStarts(sql, taskType, now - DAY)];
+  return {
+    hour: use(inHour, maxPerHour, (limit) => allowance(ledger, 'perHour', limit, now)),
+    day: use(inDay, maxPerDay, (limit) => allowance(ledger, 'perDay', limit, now)),
+    cycle: use(lastCycleOf(situation?.type)?.started ?? 0, maxPerSession, (limit) => limit),
+    running: use(running, situation?.maxRunning, (limit) => Math.max(0, limit - running)),
+  };
+}
