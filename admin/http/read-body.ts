@@ -9,6 +9,8 @@ import { HttpError } from './http-error.js';
 
 export const KB = 1024;
 export const MB = 1024 * KB;
+/** Bytes of `{}` with some white space. An object with any of the API's fields is longer. */
+const LONGEST_EMPTY_OBJECT = 10;
 
 /** Middleware such as `express.json()` may have read the stream, and left what it made of it in `body`. */
 type Incoming = IncomingMessage & { body?: unknown };
@@ -22,17 +24,48 @@ async function* chunksOf(request: Incoming, maxBytes: number): AsyncGenerator<Ui
     if (size <= maxBytes) return;
     throw new HttpError('TOO_LARGE', `The request is larger than the limit of ${formatBytes(maxBytes)}. Split it.`);
   };
-  check(Number(request.headers['content-length'] ?? 0));
+  const declared = Number(request.headers['content-length'] ?? 0);
+  check(declared);
+  if (isTaken(request)) {
+    const bytes = bytesOfParsed(request, declared);
+    check(bytes.length);
+    return yield bytes;
+  }
   let size = 0;
   // Destroying the stream would close the connection before the refusal is sent.
-  const chunks = request.readableEnded ? [bytesOfParsed(request)] : request.iterator({ destroyOnReturn: false });
-  for await (const chunk of chunks as AsyncIterable<Uint8Array>) {
+  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Uint8Array>) {
     check((size += chunk.length));
     yield chunk;
   }
+  if (size === 0 && declared > 0) throw bodyIsLost();
 }
 
-function bytesOfParsed({ body = '', headers }: Incoming): Uint8Array {
+/** Something in the host application has read the stream, or is reading it. */
+function isTaken({ readableEnded, readableDidRead, readableFlowing }: Incoming): boolean {
+  return readableEnded || (readableDidRead && readableFlowing === true);
+}
+
+function bytesOfParsed(request: Incoming, declared: number): Uint8Array {
+  const bytes = serialize(request);
+  // Express 4 sets `body` to {} also when it has parsed nothing.
+  const isBlank = bytes.length === 2 && String(bytes) === '{}';
+  const wasSent = request.readableDidRead || declared > 0;
+  if (!wasSent) return isBlank ? new Uint8Array() : bytes;
+  const wasLonger = declared > LONGEST_EMPTY_OBJECT && !request.headers['content-encoding'];
+  if (bytes.length === 0 || (isBlank && wasLonger)) throw bodyIsLost();
+  return bytes;
+}
+
+/** Taking it for an empty body would drop what narrows a request, such as the tasks to retry. */
+function bodyIsLost(): HttpError {
+  return new HttpError(
+    'INTERNAL_ERROR',
+    "The application read the request's body before it called Offpeak, so nothing was done. " +
+      "Leave the body unread, or put what was parsed in the Node request's `body`.",
+  );
+}
+
+function serialize({ body = '', headers }: Incoming): Uint8Array {
   if (body instanceof Uint8Array) return body;
   if (typeof body === 'string') return Buffer.from(body);
   const isForm = headers['content-type']?.includes('x-www-form-urlencoded');
@@ -68,7 +101,7 @@ export async function withUpload<Result>(
   use: (path: string) => Promise<Result>,
 ): Promise<Result> {
   const isForm = /^multipart\//i.test(request.headers['content-type'] ?? '');
-  if (isForm || (request.readableEnded && !(request.body instanceof Uint8Array))) {
+  if (isForm || (isTaken(request) && request.body !== undefined && !(request.body instanceof Uint8Array))) {
     const remedy = 'Send the file itself as the body, with "Content-Type: application/octet-stream".';
     throw new HttpError('UNSUPPORTED_TYPE', remedy);
   }

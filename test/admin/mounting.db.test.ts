@@ -1,11 +1,25 @@
 import { readFile } from 'node:fs/promises';
+import { text } from 'node:stream/consumers';
 import express from 'express';
+import Fastify from 'fastify';
 import { expect, vi } from 'vitest';
 import { createAdmin } from '../../admin/index.js';
 import { apiAt, logIn, PASSWORD, refusal, sample, test, TOKEN } from './admin-fixtures.js';
+import { named } from '../support/recording-queue.js';
 
 const SECRETS = { password: PASSWORD, token: TOKEN };
 const { Request, Response } = globalThis;
+
+async function fastifyWith(handle, { parses = true } = {}) {
+  const fastify = Fastify();
+  if (!parses) {
+    fastify.removeAllContentTypeParsers();
+    fastify.addContentTypeParser('*', (request, body, done) => done(null));
+  }
+  fastify.all(parses ? '*' : '/staff/queue*', (request, reply) => void handle(request, reply.hijack().raw));
+  await fastify.ready();
+  return fastify.routing;
+}
 
 const HOSTS = {
   'plain Node': (offpeak) => createAdmin(offpeak, { ...SECRETS, basePath: '/staff/queue/' }),
@@ -14,10 +28,14 @@ const HOSTS = {
     express()
       .use(express.json(), express.urlencoded(), express.text(), express.raw())
       .use('/staff', express.Router().use('/queue', createAdmin(offpeak, SECRETS))),
+  Fastify(offpeak) {
+    const admin = createAdmin(offpeak, { ...SECRETS, basePath: '/staff/queue' });
+    return fastifyWith((request, response) => admin(request.raw, response), { parses: false });
+  },
 };
 
 test.for(Object.keys(HOSTS))('it mounts under a path in %s', async (host, { site, listen }) => {
-  const origin = await listen(HOSTS[host](site.offpeak));
+  const origin = await listen(await HOSTS[host](site.offpeak));
   const url = `${origin}/staff/queue`;
   const api = apiAt(url);
 
@@ -34,6 +52,44 @@ test.for(Object.keys(HOSTS))('it mounts under a path in %s', async (host, { site
   const roster = await readFile(sample('enrollment/roster.csv'));
   expect((await api('POST', '/api/rosters/preview', roster)).body.counts.lines).toBe(13);
   expect(globalThis.Request === Request && globalThis.Response === Response).toBe(true);
+});
+
+const READERS = {
+  "Fastify's parser": (admin) => fastifyWith((request, response) => admin(request.raw, response)),
+  'a reader that keeps the body to itself': (admin) => (request, response) =>
+    void text(request).then(() => admin(request, response)),
+  "a reader after Express 4's empty object": (admin) => (request, response) =>
+    void text(request).then(() => admin(Object.assign(request, { body: {} }), response)),
+  'a reader that passes the request on before its end': (admin) => (request, response) =>
+    request.headers['content-length'] === '0' ? admin(request, response) : request.once('data', () => admin(request, response)),
+};
+
+async function jobOfFailures({ queue }) {
+  await queue.enqueue(named('bad 1', 'bad 2', 'bad 3'));
+  await queue.runCycle();
+}
+
+test.for(Object.keys(READERS))('a body that was taken by %s is refused, not read as empty', async (reader, { site, open, listen }) => {
+  await jobOfFailures(site);
+  const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
+  const api = apiAt(await listen(await READERS[reader](createAdmin(await open({ logger }), SECRETS))));
+
+  const answer = await api('POST', '/api/jobs/1/retry', { taskIds: [2] });
+  expect(answer).toMatchObject(refusal(500, 'INTERNAL_ERROR'));
+  expect(answer.body.error.message).toContain("read the request's body");
+  expect(logger.error).toHaveBeenCalledOnce();
+  expect((await site.offpeak.jobs.get(1)).counts.failed).toBe(3);
+  // With no body, nothing is lost.
+  expect((await api('POST', '/api/jobs/1/retry', undefined, { 'Content-Type': 'text/plain' })).body.retried).toBe(3);
+});
+
+test('a body that the host has parsed and passed on is used', async ({ site, listen }) => {
+  await jobOfFailures(site);
+  const admin = createAdmin(site.offpeak, SECRETS);
+  const host = await fastifyWith(({ raw, body }, response) => admin(Object.assign(raw, { body }), response));
+  const api = apiAt(await listen(host));
+  expect((await api('POST', '/api/jobs/1/retry', { taskIds: [2] })).body.retried).toBe(1);
+  expect((await api('POST', '/api/jobs/1/retry', '{ }\n')).body.retried).toBe(2);
 });
 
 test('without a client, its routes say what is missing', async ({ open, listen }) => {
