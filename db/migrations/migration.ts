@@ -74,6 +74,27 @@ export async function createTable(sql: Sql, table: Table, mark: string): Promise
   }
 }
 
+/** Adds those of the columns and indexes that the table lacks. A column must be a number or allow NULL. */
+export async function extendTable(sql: Sql, { name, columns, indexes = {} }: Table): Promise<void> {
+  for (const [column, type] of Object.entries(columns)) {
+    if (await works(sql, `SELECT ${column} FROM {${name}} LIMIT 0`)) continue;
+    await sql.execute(`ALTER TABLE {${name}} ADD COLUMN ${column} ${define(type, sql.dialect)}`);
+  }
+  for (const [index, indexed] of Object.entries(indexes)) {
+    const own = `${name}_${index}`;
+    if (await works(sql, `SELECT 1 FROM {${name}} {index ${own}} LIMIT 0`)) continue;
+    await sql.execute(`CREATE INDEX ${sql.dialect === 'mysql' ? own : `{${own}}`} ON {${name}} (${indexed.join(', ')})`);
+  }
+}
+
+/** A fault of any other kind shows again in the statement that follows. */
+function works(sql: Sql, query: string): Promise<boolean> {
+  return sql.query(query).then(
+    () => true,
+    () => false,
+  );
+}
+
 function define(type: ColumnType, dialect: Dialect): string {
   if (typeof type !== 'string') {
     const words = type.map((word) => `'${word}'`);
