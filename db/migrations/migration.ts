@@ -83,7 +83,9 @@ export async function extendTable(sql: Sql, { name, columns, indexes = {} }: Tab
   for (const [index, indexed] of Object.entries(indexes)) {
     const own = `${name}_${index}`;
     if (await works(sql, `SELECT 1 FROM {${name}} {index ${own}} LIMIT 0`)) continue;
-    await sql.execute(`CREATE INDEX ${sql.dialect === 'mysql' ? own : `{${own}}`} ON {${name}} (${indexed.join(', ')})`);
+    await sql.execute(
+      `CREATE INDEX ${sql.dialect === 'mysql' ? own : `{${own}}`} ON {${name}} (${indexed.join(', ')})`,
+    );
   }
 }
 

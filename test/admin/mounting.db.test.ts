@@ -61,7 +61,9 @@ const READERS = {
   "a reader after Express 4's empty object": (admin) => (request, response) =>
     void text(request).then(() => admin(Object.assign(request, { body: {} }), response)),
   'a reader that passes the request on before its end': (admin) => (request, response) =>
-    request.headers['content-length'] === '0' ? admin(request, response) : request.once('data', () => admin(request, response)),
+    request.headers['content-length'] === '0'
+      ? admin(request, response)
+      : request.once('data', () => admin(request, response)),
 };
 
 async function jobOfFailures({ queue }) {
@@ -69,19 +71,22 @@ async function jobOfFailures({ queue }) {
   await queue.runCycle();
 }
 
-test.for(Object.keys(READERS))('a body that was taken by %s is refused, not read as empty', async (reader, { site, open, listen }) => {
-  await jobOfFailures(site);
-  const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
-  const api = apiAt(await listen(await READERS[reader](createAdmin(await open({ logger }), SECRETS))));
+test.for(Object.keys(READERS))(
+  'a body that was taken by %s is refused, not read as empty',
+  async (reader, { site, open, listen }) => {
+    await jobOfFailures(site);
+    const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
+    const api = apiAt(await listen(await READERS[reader](createAdmin(await open({ logger }), SECRETS))));
 
-  const answer = await api('POST', '/api/jobs/1/retry', { taskIds: [2] });
-  expect(answer).toMatchObject(refusal(500, 'INTERNAL_ERROR'));
-  expect(answer.body.error.message).toContain("read the request's body");
-  expect(logger.error).toHaveBeenCalledOnce();
-  expect((await site.offpeak.jobs.get(1)).counts.failed).toBe(3);
-  // With no body, nothing is lost.
-  expect((await api('POST', '/api/jobs/1/retry', undefined, { 'Content-Type': 'text/plain' })).body.retried).toBe(3);
-});
+    const answer = await api('POST', '/api/jobs/1/retry', { taskIds: [2] });
+    expect(answer).toMatchObject(refusal(500, 'INTERNAL_ERROR'));
+    expect(answer.body.error.message).toContain("read the request's body");
+    expect(logger.error).toHaveBeenCalledOnce();
+    expect((await site.offpeak.jobs.get(1)).counts.failed).toBe(3);
+    // With no body, nothing is lost.
+    expect((await api('POST', '/api/jobs/1/retry', undefined, { 'Content-Type': 'text/plain' })).body.retried).toBe(3);
+  },
+);
 
 test('a body that the host has parsed and passed on is used', async ({ site, listen }) => {
   await jobOfFailures(site);
