@@ -20,6 +20,14 @@ export default defineConfig({
     })),
   },
   test: {
+    // Files share their worker's modules, so that the product and its libraries are loaded once and not for each.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
+    unstubGlobals: true,
+    setupFiles: 'test/support/real-timers.ts',
+    // Tests spend much of their time waiting for a server or a child, so no core is kept back.
+    maxWorkers: '100%',
     // These only catch a hang. No test is about speed, and a busy machine must not fail one.
     testTimeout: 180_000,
     hookTimeout: 180_000,

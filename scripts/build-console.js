@@ -28,6 +28,7 @@ export async function bundleConsole() {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  await mkdir(OUTPUT, { recursive: true });
-  for (const [name, text] of await bundleConsole()) await writeFile(join(OUTPUT, name), text);
+  const folder = process.argv[2] ?? OUTPUT;
+  await mkdir(folder, { recursive: true });
+  for (const [name, text] of await bundleConsole()) await writeFile(join(folder, name), text);
 }

@@ -1,11 +1,13 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect } from 'vitest';
 import { items } from '../support/recording-queue.js';
+import { compiled } from '../support/test-build.js';
 import { test } from './rig/fixtures.js';
 import { hourly } from './rig/journal.js';
 
-const moduleUrl = (file: string) => JSON.stringify(new URL(file, import.meta.url).href);
+const moduleUrl = (file: string) => JSON.stringify(pathToFileURL(compiled(new URL(file, import.meta.url))).href);
 
 test.for(['cycle', 'work'])(
   'SIGTERM lets "offpeak %s" finish what is running and hand back the rest',

@@ -1,14 +1,14 @@
 import { spawn } from 'node:child_process';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
 import { Script, type Exit } from '../support/child-process.js';
 import { test as base } from '../support/fixtures.js';
 import { startSmtpServer, type TestSmtpServer } from '../support/smtp-server.js';
+import { testBuild } from '../support/test-build.js';
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-/** `npm test` builds first. To run one file, `npm run build` before it. */
+/** The package whose command is run. */
+export const ROOT = testBuild();
 export const BIN = join(ROOT, 'dist/invokers/offpeak.js');
 
 /** The real command, in the test's `directory` and on its `database`. */

@@ -1,17 +1,7 @@
 import { spawn, type ChildProcess, type Serializable } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { killWhenOrphaned } from './server-process.js';
-
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-
-/** Node's options for running TypeScript from any folder. */
-export const TSX_ARGS = ['--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href];
-
-/** Makes `import 'offpeak'` mean the source in a child, as it does in a test. */
-export const TSX_ENV = { TSX_TSCONFIG_PATH: resolve(ROOT, 'test/support/child-tsconfig.json') };
+import { compiled } from './test-build.js';
 
 export interface ScriptOptions {
   args?: string[];
@@ -29,14 +19,13 @@ export interface Exit {
   stderr: string;
 }
 
-/** Runs a TypeScript file in a real Node process. A relative path starts at the project's root. */
+/** Runs a file of the project, compiled, in a real Node process. A relative path starts at the project's root. */
 export function spawnScript(file: string | URL, { args = [], env, cwd, input }: ScriptOptions = {}): Script {
-  const path = file instanceof URL ? fileURLToPath(file) : resolve(ROOT, file);
   // A developer's own settings must not point a test at a real database or mail server.
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('OFFPEAK_'));
-  const child = spawn(process.execPath, [...TSX_ARGS, path, ...args], {
+  const child = spawn(process.execPath, [compiled(file), ...args], {
     cwd,
-    env: { ...Object.fromEntries(inherited), ...TSX_ENV, ...env },
+    env: { ...Object.fromEntries(inherited), ...env },
     stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
   });
   // A script may exit without reading its input.
