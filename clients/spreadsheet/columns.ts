@@ -18,6 +18,10 @@ export interface ReadOptions<Name extends string = string> {
   anyOf?: readonly (readonly NoInfer<Name>[])[];
   /** The header that the user chose for a column, as in `--column student=NAME`. */
   mapping?: Readonly<Record<string, string>>;
+  /** For an export that is known by its headers as a whole: the aliases that replace those of `columns`. */
+  aliasesFor?: (headers: readonly string[]) => Readonly<Record<string, Column['aliases']>>;
+  /** Headers that are no column's, whatever they say. */
+  ignore?: readonly string[];
   /** Accept a list with no header if one cell of its first row matches `pattern`. That cell is in `column`. */
   headerless?: { column: NoInfer<Name>; pattern: RegExp };
   /** What messages call the file. Defaults to the last part of its path. */
@@ -89,14 +93,16 @@ function describeTie(claim: Claim, rival: Claim, cells: readonly string[]): stri
 
 /** Gives each wanted column its best header, and each header to one column at most unless the user says otherwise. */
 export function headerMatcher(options: ReadOptions): (cells: readonly string[]) => HeaderMatch {
-  const { columns, mapping = {} } = options;
-  const wanted = columns.map((column) => ({ name: column.name, ranks: ranksOf(column, mapping[column.name]) }));
+  const { columns, mapping = {}, aliasesFor, ignore = [] } = options;
+  const ignored = new Set(ignore.map(headerKey));
   const groups = [...Object.keys(mapping).map((name) => [name]), ...requiredGroups(options)];
 
   return (cells) => {
-    const keys = cells.map(headerKey);
+    const keys = cells.map(headerKey).map((key) => (ignored.has(key) ? '' : key));
+    const own = aliasesFor?.(cells.filter((_, index) => keys[index]));
     let claims: Claim[] = [];
-    for (const { name, ranks } of wanted) {
+    for (const { name, aliases } of columns) {
+      const ranks = ranksOf({ name, aliases: own?.[name] ?? aliases }, mapping[name]);
       keys.forEach((key, index) => {
         const exact = cells[index] === mapping[name]?.trim();
         const rank = exact ? CHOSEN_EXACTLY : key === '' ? undefined : ranks.get(key);

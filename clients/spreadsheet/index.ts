@@ -1,4 +1,4 @@
-export type { Column, ReadOptions } from './columns.js';
+export { type Column, headerKey, type ReadOptions } from './columns.js';
 export { holdFile, type HeldFile } from './hold-file.js';
 export type { Layout, Position } from './layout.js';
 export { MAX_FILE_BYTES } from './limits.js';
