@@ -1,7 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
+import { OTHER_CODE_PAGE, WESTERN_LETTER } from './code-page-signs.js';
 import { SAVE_AS } from './file-kind.js';
+import { HEAD_BYTES } from './limits.js';
 import { invalidFile, quote } from './refusals.js';
 
 /**
@@ -23,7 +25,7 @@ export function detectEncoding(head: Buffer, file: string, declared?: string): {
     if (head.toString('hex', 0, 3).startsWith(mark)) return { encoding, offset: mark.length / 2 };
   }
   const sample = head.subarray(0, SAMPLE_BYTES);
-  const encoding = unmarkedUtf16(sample) ?? (declared === undefined ? unmarked(sample) : checkDeclared(declared, file));
+  const encoding = unmarkedUtf16(sample) ?? (declared === undefined ? unmarked(head) : checkDeclared(declared, file));
   const text = sample.toString('latin1');
   if (isBinary(encoding.startsWith('utf-16') ? decodeLine(sample, encoding).text : text)) {
     throw invalidFile(file, `this is binary data, not a spreadsheet. ${SAVE_AS}`);
@@ -44,13 +46,17 @@ function unmarkedUtf16(sample: Buffer): string | undefined {
   return even > 4 * odd ? 'utf-16be' : undefined;
 }
 
-// Where most lines show another code page, those too short to show it must not pass as Windows-1252 either.
-function unmarked(sample: Buffer): string {
-  if (isUtf8(sample)) return UNMARKED;
-  const lines = sample.toString('latin1').split(/[\r\n]/);
+// Where the file shows another code page, the lines too short to show it must not pass as Windows-1252 either.
+function unmarked(head: Buffer): string {
+  if (isUtf8(head)) return UNMARKED;
+  const lines = head.toString('latin1').split(/[\r\n]/);
+  // The head may end in the middle of a character.
+  if (head.length >= HEAD_BYTES) lines.pop();
   const legacy = lines.map((line) => Buffer.from(line, 'latin1')).filter((line) => !isUtf8(line));
-  const garbled = legacy.filter((line) => decodeLine(line, UNMARKED).garbled);
-  return garbled.length > Math.max(1, legacy.length / 2) ? 'utf-8' : UNMARKED;
+  const decoded = legacy.map((line) => decodeLine(line, UNMARKED));
+  const garbled = decoded.filter((line) => line.garbled).length;
+  const showsWestern = decoded.some((line) => !line.garbled && WESTERN_LETTER.test(line.text));
+  return garbled > (showsWestern ? Math.max(1, legacy.length / 2) : 0) ? 'utf-8' : UNMARKED;
 }
 
 function isBinary(sample: string): boolean {
@@ -59,7 +65,7 @@ function isBinary(sample: string): boolean {
 }
 
 function checkDeclared(declared: string, file: string): string {
-  const name = declared.toLowerCase();
+  const name = declared.toLowerCase().replace(/^(x-)?mac[ _-]?(os[ _-]?)?roman$/, 'macintosh');
   if (/^utf-?8$/.test(name)) return 'utf-8';
   if (/^utf-?16/.test(name)) return name.endsWith('be') ? 'utf-16be' : 'utf-16le';
   // Lines are found before they are decoded, which needs an encoding that leaves ASCII as it is.
@@ -67,9 +73,6 @@ function checkDeclared(declared: string, file: string): string {
   throw invalidFile(file, `the encoding ${quote(declared)} is not supported. Use a name such as windows-1256.`);
 }
 
-// What Arabic, Cyrillic, Greek and East Asian text look like when read as Windows-1252, and Western text does not:
-// a long run of different special characters, a word of nothing but accented letters, katakana, an unassigned byte.
-const OTHER_CODE_PAGE = /([\xa1-\uffff])(?!\1{3})[\xa1-\uffff]{3}|(?<![a-zA-Z])[\xc0-\xff]{3}(?![a-zA-Z])|ƒ.ƒ|\ufffd/;
 const UTF8_LETTER = /[\x80-\ufffc]/;
 
 /** `garbled` says that the text is probably not what its author wrote. */

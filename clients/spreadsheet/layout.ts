@@ -81,12 +81,18 @@ export function sheetReading(
   return readHead(window, { file, format: 'xlsx', sheet, encoding: 'utf-8', delimiter: '' });
 }
 
+/** In a header of two rows, the cells that are merged over both are in each, and the lower has the finer names. */
+function isLowerHalf({ reading, record, indexes }: Candidate, upper: Candidate): boolean {
+  if (reading.dialect.format !== 'xlsx' || record.line !== upper.record.line + 1) return false;
+  return [...indexes.values()].some((index) => record.cells[index] === upper.record.cells[index]);
+}
+
 // A title can be a column's name too ("Students"), so the first match is not always the header. A row of data can
 // hold one as well, so a later row has to be clearly better.
 function isBetter(candidate: Candidate, best: Candidate): boolean {
   const gain = best.missing.length - candidate.missing.length || candidate.indexes.size - best.indexes.size;
   if (gain !== 0) return gain > 0;
-  if (candidate.record.line === best.record.line) return candidate.width > best.width;
+  if (candidate.record.line === best.record.line || isLowerHalf(candidate, best)) return candidate.width > best.width;
   return best.width === 1 && candidate.width > 1;
 }
 

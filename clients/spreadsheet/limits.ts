@@ -12,6 +12,7 @@ export const MAX_TITLE_ROWS = 50;
 
 export const MAX_UNPACKED_BYTES = 512 * MB;
 export const MAX_WORKBOOK_PARTS = 2000;
+export const MAX_MERGED_CELLS = 1_000_000;
 
 export function formatSize(bytes: number): string {
   if (bytes < KB) return `${bytes} bytes`;

@@ -33,7 +33,8 @@ interface Scanned {
 const LF = 10;
 const CR = 13;
 const UNCLOSED = 'a quotation mark (") opens a value and is never closed. Remove it, or close it.';
-const GARBLED = 'the text is damaged, or is not in UTF-8, UTF-16 or Windows-1252. Save the file as CSV UTF-8.';
+const GARBLED =
+  'the text is damaged, or is not in UTF-8, UTF-16 or Windows-1252. Save the file as CSV UTF-8, or name its encoding, as in --encoding macintosh for Mac Roman.';
 
 /** Where the text of the line at `from` stops and where the next line begins. Undefined if more bytes must tell. */
 export function findLine({ bytes, last }: Window, from: number, encoding: string): [number, number] | undefined {

@@ -46,6 +46,9 @@ function rowMaker<Name extends string>(layout: Layout<Name>): (record: FileRecor
     while (cells.length > headers.length && cells.at(-1) === '') cells.pop();
     while (cells.length < headers.length) cells.push('');
     if (cells.every((cell, index) => cell === headers[index])) return undefined;
+    // The lower half of a header whose cells are merged over two rows.
+    const isUnderHeader = layout.format === 'xlsx' && line === layout.start.line && layout.start.offset > 0;
+    if (isUnderHeader && columns.some(([, index]) => cells[index] === headers[index])) return undefined;
 
     const values: Row<Name>['values'] = {};
     for (const [name, index] of columns) if (cells[index]) values[name] = cells[index];

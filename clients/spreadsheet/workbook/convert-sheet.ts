@@ -2,21 +2,17 @@ import { formatSize, MAX_COLUMNS, MAX_ROW_BYTES, MAX_UNPACKED_BYTES } from '../l
 import { tooLarge } from '../refusals.js';
 import { formatSheetLine } from '../sheet-line.js';
 import type { Archive } from './archive.js';
+import { columnOf, mergeFiller, readMerges } from './merged-cells.js';
 import { general, type NumberFormat } from './number-formats.js';
 import type { SharedStrings } from './shared-strings.js';
-import { unescapeText, walkXml } from './xml.js';
+import { isShownText, unescapeText, walkXml } from './xml.js';
 
 export interface Workbook {
   archive: Archive;
   strings: SharedStrings;
   formats: NumberFormat[];
-}
-
-/** "C14" is in column 2. */
-function columnOf(reference: string): number {
-  let column = 0;
-  for (let at = 0; reference.charCodeAt(at) >= 65; at++) column = column * 26 + (reference.charCodeAt(at) & 31);
-  return column - 1;
+  /** By part, for the sheets that have been looked at. */
+  merges: Map<string, Float64Array>;
 }
 
 function cellText(content: string, { t: type = 'n', s: style }: Record<string, string>, workbook: Workbook): string {
@@ -33,6 +29,9 @@ function cellText(content: string, { t: type = 'n', s: style }: Record<string, s
 /** A sheet as text that can be read from any row on. */
 export async function* convertSheet(workbook: Workbook, part: string): AsyncGenerator<Buffer> {
   const { file } = workbook.archive;
+  const merges = workbook.merges.get(part) ?? (await readMerges(workbook.archive, part));
+  workbook.merges.set(part, merges);
+  const fillMerged = mergeFiller(merges);
   let lines = '';
   let written = 0;
   let row = 0;
@@ -61,10 +60,11 @@ export async function* convertSheet(workbook: Workbook, part: string): AsyncGene
         content = '';
       }
     },
-    close(name, text, parent) {
-      if (name === 'v' || (name === 't' && parent !== 'rPh')) content += text;
+    close(name, text, path) {
+      if (name === 'v' || isShownText(name, path)) content += text;
       else if (name === 'c') addCell(cellText(content, cell, workbook));
       else if (name === 'row' && cells.length > 0) {
+        fillMerged(row, cells);
         lines += formatSheetLine(row, cells);
         cells = [];
         rowLength = 0;

@@ -12,13 +12,26 @@ const MAX_STYLES = 65_536;
 function builtInCode(id: number): string {
   if ((id >= 18 && id <= 21) || id === 32 || id === 33 || id === 45 || id === 47) return 'h:mm';
   if ((id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58)) return 'yyyy-mm-dd';
-  return { 2: '0.00', 4: '0.00', 9: '0%', 10: '0.00%', 46: '[h]:mm' }[id] ?? '';
+  if ([1, 3, 5, 6, 37, 38, 41, 42].includes(id)) return '#,##0';
+  if ([2, 4, 7, 8, 39, 40, 43, 44].includes(id)) return '0.00';
+  return { 9: '0%', 10: '0.00%', 46: '[h]:mm' }[id] ?? '';
 }
 
 /** Excel keeps 15 digits. A longer number has lost some, and is left in scientific notation so that this shows. */
 export function general(value: number): string {
   if (Math.abs(value) >= 1e15) return value.toExponential().toUpperCase();
   return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
+}
+
+/** Rounds as Excel does: the decimal digits, and a half away from zero. `toFixed` would make 1.00 of 1.005. */
+function rounded(value: number, least: number, most = least): string {
+  if (Math.abs(value) >= 1e15) return general(value);
+  const [digits, exponent] = Math.abs(value).toExponential(14).split('e');
+  const units = BigInt(Math.round(Number(`${digits}e${Number(exponent) + most}`)));
+  const text = String(units).padStart(most + 1, '0');
+  const point = text.length - most;
+  const decimals = text.slice(point).replace(/0+$/, '').padEnd(least, '0');
+  return `${value < 0 && units > 0 ? '-' : ''}${text.slice(0, point)}${decimals && `.${decimals}`}`;
 }
 
 function clock(days: number): string {
@@ -40,8 +53,8 @@ function masked(tokens: string[]): NumberFormat {
   const first = tokens.indexOf('0');
   const places = tokens.filter((token) => token === '0').length;
   return (value) => {
-    if (!Number.isInteger(value) || value < 0 || value >= 1e15) return general(value);
-    const digits = [...String(value).padStart(places, '0')];
+    if (value < 0 || value >= 1e15) return rounded(value, 0);
+    const digits = [...(Number.isInteger(value) ? String(value) : rounded(value, 0)).padStart(places, '0')];
     return tokens.reduceRight((text, token, index) => {
       if (token !== '0') return token.replace(/^\\|"/g, '') + text;
       return (index === first ? digits.join('') : digits.pop()) + text;
@@ -49,7 +62,7 @@ function masked(tokens: string[]): NumberFormat {
   };
 }
 
-/** Shows a number as the sheet does where that is part of its meaning, as with an id, and leaves decoration out. */
+/** Shows a number as the sheet does where that is part of its meaning, as with an id or a price, and leaves decoration out. */
 export function numberFormat(code: string, calendar: 1900 | 1904): NumberFormat {
   const all: string[] = code.match(/"[^"]*"|\[[^\]]*\]|[\\_*].|General|./gi) ?? [];
   const section = all.includes(';') ? all.slice(0, all.indexOf(';')) : all;
@@ -63,14 +76,12 @@ export function numberFormat(code: string, calendar: 1900 | 1904): NumberFormat 
   if (/^[-0 ()/]*0[-0 ()/]*$/.test(symbols)) return masked(tokens);
   if (/^#+0+$/.test(symbols)) return masked(tokens.filter((token) => token !== '#'));
 
-  const decimals = Math.min(/\.(0+)/.exec(symbols)?.[1]?.length ?? 0, 15);
-  if (symbols.endsWith('%')) return (value) => `${(value * 100).toFixed(decimals)}%`;
-  if (decimals === 0 || /e/i.test(symbols)) return general;
-  // Zeros are added, as in a price of 12.50, but no digit is rounded away.
-  return (value) => {
-    const fixed = value.toFixed(decimals);
-    return Math.abs(value) < 1e15 && Number(fixed) === Number(general(value)) ? fixed : general(value);
-  };
+  // A fraction, scientific notation, or a figure in thousands would mislead without its decoration.
+  if (!/[0#?]/.test(symbols) || /e[+-]|\/|[0#?],+(?![0#?,])/i.test(symbols)) return general;
+  const places = (/\.([0#?]+)/.exec(symbols)?.[1] ?? '').slice(0, 15);
+  const least = places.lastIndexOf('0') + 1;
+  if (symbols.includes('%')) return (value) => `${rounded(value * 100, least, places.length)}%`;
+  return (value) => rounded(value, least, places.length);
 }
 
 /** The format of each cell style, by its index. */

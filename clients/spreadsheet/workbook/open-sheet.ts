@@ -69,9 +69,10 @@ export async function openSheet(
     const { sheets, calendar, stringsPart, stylesPart } = await readContents(archive);
     const eligible = eligibleSheets(sheets, file, options.sheet);
     if (stringsPart) await strings.load(archive, stringsPart);
-    const workbook = {
+    const workbook: Workbook = {
       archive,
       strings,
+      merges: new Map(),
       formats: stylesPart ? await readNumberFormats(archive, stylesPart, calendar) : [],
     };
 

@@ -2,7 +2,7 @@ import { formatSize, MAX_ROW_BYTES } from '../limits.js';
 import { tooLarge } from '../refusals.js';
 import type { Archive } from './archive.js';
 import { SpillBuffer } from './spill-buffer.js';
-import { readXml, unescapeText } from './xml.js';
+import { isShownText, readXml, unescapeText } from './xml.js';
 
 const OFFSET_BYTES = 4;
 
@@ -17,9 +17,8 @@ export class SharedStrings {
     this.#offsets.append(offset);
     let text = '';
     await readXml(archive, part, {
-      close: (name, content, parent) => {
-        // rPh holds a guide to pronunciation, which is not shown in the cell.
-        if (name === 't' && parent !== 'rPh') text += content;
+      close: (name, content, path) => {
+        if (isShownText(name, path)) text += content;
         if (text.length > MAX_ROW_BYTES) {
           throw tooLarge(archive.file, `a cell is longer than the limit of ${formatSize(MAX_ROW_BYTES)}.`);
         }

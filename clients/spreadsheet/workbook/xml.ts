@@ -5,8 +5,8 @@ import { damaged, type Archive } from './archive.js';
 /** Element names come without their namespace prefix, which differs between the programs that write workbooks. */
 export interface XmlVisitor {
   open?(name: string, attributes: Record<string, string>, parent: string | undefined): void;
-  /** `text` is what the element holds after its last child. */
-  close?(name: string, text: string, parent: string | undefined): void;
+  /** `text` is what the element holds after its last child. `path` has the elements around it. */
+  close?(name: string, text: string, path: readonly string[]): void;
 }
 
 // The parser keeps a text, a tag and the open elements in memory, so these bound what a workbook can make it hold.
@@ -31,7 +31,7 @@ export async function* walkXml(archive: Archive, part: string, visitor: XmlVisit
   parser.on('cdata', (piece) => (text += piece));
   parser.on('closetag', () => {
     const name = path.pop()!;
-    visitor.close?.(name, text, path.at(-1));
+    visitor.close?.(name, text, path);
     text = '';
   });
 
@@ -56,6 +56,11 @@ export async function* walkXml(archive: Archive, part: string, visitor: XmlVisit
 export async function readXml(archive: Archive, part: string, visitor: XmlVisitor): Promise<void> {
   const walk = walkXml(archive, part, visitor);
   while (!(await walk.next()).done);
+}
+
+/** Whether an element is a piece of a cell's text. `rPh` holds a guide to pronunciation, which is not part of it. */
+export function isShownText(name: string, path: readonly string[]): boolean {
+  return name === 't' && !path.includes('rPh');
 }
 
 /** Workbooks write the characters that XML forbids as _x000D_. */

@@ -45,9 +45,9 @@ const link = (id, kind, target) => `<Relationship Id="${id}" Type="${TYPES}/${ki
 
 /**
  * The parts of a workbook with the given rows in each sheet. A cell is a text, a number, `{ number, format }` with a
- * format's code or built-in id, `{ type, xml }`, or null.
+ * format's code or built-in id, `{ type, xml }`, or null. `merges` are ranges such as A2:A3.
  */
-export function workbookParts(sheets, { hidden = [], date1904 = false } = {}) {
+export function workbookParts(sheets, { hidden = [], date1904 = false, merges = [] } = {}) {
   const strings = new Map();
   const formats = [0];
   const cellXml = (cell, reference) => {
@@ -65,9 +65,10 @@ export function workbookParts(sheets, { hidden = [], date1904 = false } = {}) {
 
   const names = Object.keys(sheets);
   const parts = {};
+  const merged = merges.map((range) => `<mergeCell ref="${range}"/>`).join('');
   names.forEach((name, at) => {
     parts[`xl/worksheets/sheet${at + 1}.xml`] =
-      `<worksheet><sheetData>${sheets[name].map(rowXml).join('')}</sheetData></worksheet>`;
+      `<worksheet><sheetData>${sheets[name].map(rowXml).join('')}</sheetData><mergeCells>${merged}</mergeCells></worksheet>`;
   });
   const list = names.map(
     (name, at) => `<sheet name="${name}" r:id="s${at}"${hidden.includes(name) ? ' state="hidden"' : ''}/>`,

@@ -98,9 +98,43 @@ describe('encodings', () => {
   });
 
   test('Western names are not mistaken for another code page', async () => {
-    const names = ['Conceição', 'Þórður', 'Määttä', '“Créée…”', '————'];
+    const names = [
+      'Conceição',
+      'Þórður',
+      'Määttä',
+      '“Créée…”',
+      '————',
+      'O’Brien',
+      'Ana’s',
+      'Ala’a',
+      'd’une',
+      'Hawai‘i',
+      '‘Bo’',
+    ];
+    names.push('Žižek', 'Miloš', 'ŠIMEK', 'CAMÕES', 'Lebœuf', 'Mon–Fri', 'yes—no', '£50', '20 cm³', '¿Qué?', 'Acme™');
     const text = `student,section,name\n${names.map((name) => `1,A,${name}\n`).join('')}`;
     expect((await valuesOf(iconv.encode(text, 'windows-1252'))).map(({ name }) => name)).toEqual(names);
+  });
+
+  test.each([
+    [
+      'macintosh',
+      'José Müller Tomás García Muñoz López Ramón Zoë Björn Søren François Émile Álvaro Raúl Jäger O’Brien João',
+    ],
+    ['cp850', 'José Müller François Jörg Muñoz María'],
+    ['windows-1250', 'Michał Łukasz Wałęsa Dąbrowski'],
+  ])('a name in %s is reported, and read once the encoding is named', async (encoding, names) => {
+    for (const name of names.split(' ')) {
+      const bytes = iconv.encode(`student,section,name\n1,A,${name}\n`, encoding);
+      expect(await valuesOf(bytes), name).toEqual([expect.stringContaining('--encoding')]);
+      expect(await valuesOf(bytes, { encoding })).toMatchObject([{ name }]);
+    }
+  });
+
+  test('one sure sign of Mac Roman casts doubt on the lines that could be either', async () => {
+    const bytes = iconv.encode('student,section,name\n1,A,Luís\n2,A,Ana\n3,A,José', 'macintosh');
+    const doubt = expect.stringContaining('--encoding macintosh');
+    expect(await valuesOf(bytes)).toMatchObject([doubt, { name: 'Ana' }, doubt]);
   });
 
   test('another code page is reported, and read once it is named', async () => {
