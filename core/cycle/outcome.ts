@@ -3,7 +3,9 @@ import type { Addition } from '../jobs/task-inserter.js';
 import type { QueueSettings } from '../model/queue-options.js';
 import { MAX_MESSAGE } from '../model/size-limits.js';
 import { OutageError, PermanentError, RetryLater, UncertainError } from '../model/task-errors.js';
+import { describeError, stackOf } from '../model/thrown.js';
 import { SECOND } from '../model/time.js';
+import { shorten } from '../model/wording.js';
 import type { ClaimedTask } from './batch.js';
 
 /** What a task asked to have stored with its result. */
@@ -19,6 +21,8 @@ export interface Outcome {
   attempts?: number;
   crashes?: number;
   message?: string | null;
+  /** Stored only if the task has failed or is uncertain. */
+  stack?: string;
   startedAt?: number;
   endedAt?: number;
   /** For `pending`: when it may run again. */
@@ -57,7 +61,7 @@ export class Success implements Outcome {
     readonly endedAt: number,
   ) {
     this.attempts = task.attempts + 1;
-    this.message = typeof value === 'string' ? shorten(value) : null;
+    this.message = typeof value === 'string' ? shorten(value, MAX_MESSAGE) : null;
   }
 }
 
@@ -68,7 +72,9 @@ export function failure(
   { startedAt, endedAt, cancelled }: { startedAt: number; endedAt: number; cancelled: boolean },
 ): Outcome {
   const attempts = task.attempts + 1;
-  const common = { task, crashes: 0, message: shorten(describeError(error)), startedAt };
+  // An interruption's stack is that of our timer.
+  const stack = error instanceof Interruption ? undefined : stackOf(error);
+  const common = { task, crashes: 0, message: shorten(describeError(error), MAX_MESSAGE), stack, startedAt };
   const timedOut = error instanceof Interruption && error.name === 'TimeoutError';
   if (error instanceof UncertainError || (timedOut && guarantee === 'at-most-once')) {
     return { ...common, state: 'uncertain', attempts, endedAt };
@@ -80,17 +86,4 @@ export function failure(
   if (attempts >= task.job.maxAttempts) return { ...common, state: 'failed', attempts, endedAt };
   const delay = retryDelays[Math.min(attempts, retryDelays.length) - 1] ?? 0;
   return { ...common, state: 'pending', attempts, runAt: endedAt + Math.round(delay * SECOND) };
-}
-
-export function describeError(error: unknown): string {
-  if (error instanceof Error) return String(error.message || error.name);
-  try {
-    return typeof error === 'object' ? JSON.stringify(error) : String(error);
-  } catch {
-    return 'The task threw something that cannot be shown.';
-  }
-}
-
-function shorten(text: string): string {
-  return text.length > MAX_MESSAGE ? `${text.slice(0, MAX_MESSAGE - 1)}…` : text;
 }

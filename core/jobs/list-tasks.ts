@@ -1,13 +1,14 @@
 import * as z from 'zod';
 import type { Sql } from '../../db/connection/sql.js';
 import { readClaims, spansOf } from '../../db/queries/claims.js';
+import { readStacks } from '../../db/queries/failures.js';
 import { readJob } from '../../db/queries/jobs.js';
 import { lowestOfJob } from '../../db/queries/task-ranges.js';
-import { readWholeTasks, searchTasks, type Span, type TaskRow, type TaskState } from '../../db/queries/tasks.js';
+import { readHeads, readWholeTasks, searchHeads, type TaskHead, type TaskState } from '../../db/queries/tasks.js';
 import { parse } from '../model/arguments.js';
 import { found, toJob } from '../model/job.js';
 import { parseJobId } from '../model/steering.js';
-import { decodeData } from '../model/task-data.js';
+import { decodeData, toJson } from '../model/task-data.js';
 import { dateOrNull } from '../model/time.js';
 
 export interface TaskRecord {
@@ -22,6 +23,8 @@ export interface TaskRecord {
   attempts: number;
   /** What it returned, or its last error. */
   message: string | null;
+  /** For a failed or uncertain task that threw an `Error`: its stack, followed by those of its causes. */
+  stack: string | null;
   startedAt: Date | null;
   endedAt: Date | null;
   data: unknown;
@@ -41,62 +44,89 @@ const taskFilter = z.strictObject({
   limit: z.int().min(1).max(1000).default(100),
 });
 
+/** About this much of tasks' data is in memory during an export. */
+const EXPORT_BYTES = 1_000_000;
+
 export async function listTasks(sql: Sql, jobId: number, filter: TaskFilter): Promise<TaskRecord[]> {
+  const records = await readRecords(sql, await findTasks(sql, jobId, filter));
+  const failures = records.filter(({ state }) => state === 'failed' || state === 'uncertain');
+  const positions = failures.map(({ position }) => position);
+  const stacks = await readStacks(sql, jobId, positions);
+  for (const task of failures) task.stack = stacks.get(task.position) ?? null;
+  return records;
+}
+
+/** Without their data, so that looking costs the same memory however large the tasks are. */
+async function findTasks(sql: Sql, jobId: number, filter: TaskFilter): Promise<TaskHead[]> {
   const { states, after, limit } = parse(taskFilter, filter, 'The task filter is not valid');
   const { counts } = toJob(found(await readJob(sql, parseJobId(jobId)), jobId), 0);
   // A claim does not write its tasks' rows, so what is running is known from the claims.
   const claimed = (await readClaims(sql)).flatMap(spansOf).filter(([job, , last]) => job === jobId && last > after);
-  if (!states) return (await searchTasks(sql, { jobId, afterSeq: after, limit })).map((row) => toRecord(row, claimed));
+  const withClaims = (task: TaskHead): TaskHead =>
+    task.status === 'pending' && claimed.some(([, first, last]) => task.seq >= first && task.seq <= last)
+      ? { ...task, status: 'running' }
+      : task;
+  if (!states) return (await searchHeads(sql, { jobId, afterSeq: after, limit })).map(withClaims);
 
-  const search = async (state: TaskState): Promise<TaskRow[]> => {
-    if (state === 'running') return readWholeTasks(sql, claimed);
-    if (state !== 'pending') return searchTasks(sql, { jobId, states: [state], afterSeq: after, limit });
+  const search = async (state: TaskState): Promise<TaskHead[]> => {
+    if (state === 'running') return readHeads(sql, claimed);
+    if (state !== 'pending') return searchHeads(sql, { jobId, states: [state], afterSeq: after, limit });
     const first = (await lowestOfJob(sql, jobId, 'first_seq')) ?? counts.total + 1;
     const afterSeq = Math.max(after, first - 1);
-    return searchTasks(sql, { jobId, states: [state], afterSeq, limit: limit + counts.running });
+    return searchHeads(sql, { jobId, states: [state], afterSeq, limit: limit + counts.running });
   };
-  const records = new Map<number, TaskRecord>();
+  const tasks = new Map<number, TaskHead>();
   for (const state of new Set(states)) {
-    for (const row of counts[state] > 0 ? await search(state) : []) records.set(row.id, toRecord(row, claimed));
+    for (const task of counts[state] > 0 ? await search(state) : []) tasks.set(task.id, withClaims(task));
   }
-  return [...records.values()]
-    .filter((task) => task.position > after && states.includes(task.state))
-    .sort((a, b) => a.position - b.position)
+  return [...tasks.values()]
+    .filter((task) => task.seq > after && states.includes(task.status))
+    .sort((a, b) => a.seq - b.seq)
     .slice(0, limit);
 }
 
-function toRecord(row: TaskRow, claimed: readonly Span[]): TaskRecord {
-  const isClaimed = row.status === 'pending' && claimed.some(([, first, last]) => row.seq >= first && row.seq <= last);
-  return {
+async function readRecords(sql: Sql, tasks: readonly TaskHead[]): Promise<TaskRecord[]> {
+  const states = new Map(tasks.map(({ id, status }) => [id, status]));
+  return (await readWholeTasks(sql, [...states.keys()])).map((row) => ({
     id: row.id,
     jobId: row.job_id,
     position: row.seq,
     type: row.type,
     stage: row.stage,
     priority: row.priority,
-    state: isClaimed ? 'running' : row.status,
+    state: states.get(row.id) ?? row.status,
     attempts: row.attempts,
     message: row.message,
+    stack: null,
     startedAt: dateOrNull(row.start_ts),
     endedAt: dateOrNull(row.end_ts),
     data: decodeData(row.data_json),
-  };
+  }));
 }
 
 export async function* exportTasks(sql: Sql, jobId: number, states: TaskFilter['states']): AsyncGenerator<string> {
   const { stringify } = await import('csv-stringify/sync');
   const lines = (rows: unknown[][]): string =>
     stringify(rows, { escape_formulas: true, record_delimiter: 'windows', quoted_match: /[\r\n]/ });
-  let page = await listTasks(sql, jobId, { states, limit: 1000 });
+  let page = await findTasks(sql, jobId, { states, limit: 1000 });
   // Without the byte-order mark Excel reads UTF-8 as the local code page.
   yield `\uFEFF${lines([['id', 'position', 'type', 'state', 'attempts', 'message', 'started', 'ended', 'data']])}`;
   while (page.length > 0) {
-    yield lines(
-      page.map(({ id, position, type, state, attempts, message, startedAt, endedAt, data }) => {
-        const json = JSON.stringify(data, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
-        return [id, position, type, state, attempts, message, startedAt?.toISOString(), endedAt?.toISOString(), json];
-      }),
-    );
-    page = await listTasks(sql, jobId, { states, after: page.at(-1)?.position, limit: 1000 });
+    for (const part of withinBytes(page)) yield lines((await readRecords(sql, part)).map(cellsOf));
+    page = await findTasks(sql, jobId, { states, after: page.at(-1)?.seq, limit: 1000 });
   }
+}
+
+function* withinBytes(tasks: readonly TaskHead[]): Generator<TaskHead[]> {
+  let [start, bytes] = [0, 0];
+  for (const [at, task] of tasks.entries()) {
+    bytes += task.bytes;
+    if (bytes < EXPORT_BYTES && at + 1 < tasks.length) continue;
+    yield tasks.slice(start, at + 1);
+    [start, bytes] = [at + 1, 0];
+  }
+}
+
+function cellsOf({ id, position, type, state, attempts, message, startedAt, endedAt, data }: TaskRecord): unknown[] {
+  return [id, position, type, state, attempts, message, startedAt?.toISOString(), endedAt?.toISOString(), toJson(data)];
 }

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { OffpeakError } from '../../db/offpeak-error.js';
+import { removeFailures } from '../../db/queries/failures.js';
 import type { LockedJob } from '../../db/queries/jobs.js';
 import { alignRanges, insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
-import { removeFailures, searchHeads, updateTasks, type TaskHead } from '../../db/queries/tasks.js';
+import { searchHeads, updateTasks, type TaskHead } from '../../db/queries/tasks.js';
 import { parse } from '../model/arguments.js';
 import { failuresOf, isStopping, type Job } from '../model/job.js';
 import { byOption } from '../model/steering.js';

@@ -12,6 +12,8 @@ export interface TaskEvent {
   jobId: number;
   taskType: string;
   message: string;
+  /** Of what the task threw, followed by its causes. Null if it threw no `Error`. */
+  stack: string | null;
 }
 
 /** What `offpeak.on` reports: things that this process did, after they are committed. */

@@ -7,4 +7,6 @@ export const MAX_TASKS_PER_JOB = 10_000_000;
 export const MAX_TASKS_PER_ADD = 100_000;
 /** Characters kept of a task's result or error. */
 export const MAX_MESSAGE = 4000;
+/** Characters kept of an error's stack, with those of its causes. */
+export const MAX_STACK = 8000;
 export const MAX_PRIORITY = 1_000_000_000;

@@ -34,6 +34,17 @@ export function decodeData(json: string): unknown {
   return parsed[WRAPPER];
 }
 
+/** JSON for people and other programs, which know nothing of the list of paths. */
+export function toJson(data: unknown, indent?: number): string | undefined {
+  return JSON.stringify(data, (_, value: unknown) => plainValue(value), indent);
+}
+
+/** A set as its items, a map as its pairs, and a bigint as its digits. */
+export function plainValue(value: unknown): unknown {
+  if (value instanceof Set || value instanceof Map) return [...(value as Iterable<unknown>)];
+  return typeof value === 'bigint' ? String(value) : value;
+}
+
 const MAX_DEPTH = 100;
 
 function isRecord(value: unknown): value is Record<string, unknown> {

@@ -19,6 +19,8 @@ export interface LogLine {
   jobId?: number;
   by?: string;
   level?: 'info' | 'warn';
+  /** For the logger alone. */
+  stack?: string;
 }
 
 /** One transaction, with what is to be said about it: lines for the event log, and events for after the commit. */

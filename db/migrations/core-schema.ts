@@ -1,5 +1,10 @@
 import { createCore } from './001-core.js';
+import { keepFailureDetails } from './002-failure-details.js';
+import { keepWorkerIntervals } from './002-worker-intervals.js';
 import type { Schema } from './migrate.js';
 
 // No task type can have this owner's name.
-export const CORE_SCHEMA: Schema = { owner: '@core', migrations: [createCore] };
+export const CORE_SCHEMA: Schema = {
+  owner: '@core',
+  migrations: [createCore, keepFailureDetails, keepWorkerIntervals],
+};

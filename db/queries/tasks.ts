@@ -60,8 +60,19 @@ export function readBodies(sql: Sql, spans: readonly Span[]): Promise<TaskBody[]
   return readSpans(sql, 'id, job_id, seq, attempts, crashes, data_json', spans);
 }
 
-export function readWholeTasks(sql: Sql, spans: readonly Span[]): Promise<TaskRow[]> {
-  return readSpans(sql, '*', spans);
+/** In the order in which they were added. */
+export async function readWholeTasks(sql: Sql, ids: readonly number[]): Promise<TaskRow[]> {
+  const parts: TaskRow[][] = [];
+  for (const part of chunks(ids)) parts.push(await sql.query('SELECT * FROM {tasks} WHERE id IN (?)', [part]));
+  return parts.flat().sort((a, b) => a.job_id - b.job_id || a.seq - b.seq);
+}
+
+export type StartedTask = Pick<TaskRow, 'id' | 'job_id' | 'status' | 'start_ts'>;
+
+/** Those whose start is in their row, as it is once a task has run for about a second. */
+export async function readStarted(sql: Sql, spans: readonly Span[]): Promise<StartedTask[]> {
+  const tasks = await readSpans<StartedTask>(sql, 'id, job_id, status, start_ts', spans);
+  return tasks.filter(({ status }) => status === 'running');
 }
 
 async function readSpans<Row>(sql: Sql, columns: string, spans: readonly Span[]): Promise<Row[]> {
@@ -89,15 +100,8 @@ export interface TaskSearch {
   limit: number;
 }
 
-export function searchTasks(sql: Sql, search: TaskSearch): Promise<TaskRow[]> {
-  return searchFor(sql, 't.*', search);
-}
-
-export function searchHeads(sql: Sql, search: TaskSearch): Promise<TaskHead[]> {
-  return searchFor(sql, HEAD.replace('job_id, seq', 't.job_id, t.seq'), search);
-}
-
-function searchFor<Row>(sql: Sql, columns: string, { jobId, states, afterSeq, limit }: TaskSearch): Promise<Row[]> {
+export function searchHeads(sql: Sql, { jobId, states, afterSeq, limit }: TaskSearch): Promise<TaskHead[]> {
+  const columns = HEAD.replace('job_id, seq', 't.job_id, t.seq');
   const failuresOnly = states?.every((state) => state === 'failed' || state === 'uncertain');
   const [from, by] = failuresOnly
     ? [`{task_failures} f ${inOrderJoin(sql)} {tasks} t ON t.job_id = f.job_id AND t.seq = f.seq`, 'f']
@@ -113,15 +117,4 @@ function searchFor<Row>(sql: Sql, columns: string, { jobId, states, afterSeq, li
 /** A join that the optimiser may not reorder. */
 export function inOrderJoin(sql: Sql): string {
   return sql.dialect === 'mysql' ? 'STRAIGHT_JOIN' : 'CROSS JOIN';
-}
-
-export async function addFailures(sql: Sql, tasks: readonly TaskPlace[]): Promise<void> {
-  const rows = tasks.map((task) => [task.job_id, task.seq]);
-  await insertRows(sql, 'task_failures', 'job_id, seq', rows);
-}
-
-export async function removeFailures(sql: Sql, jobId: number, seqs: readonly number[]): Promise<void> {
-  for (const part of chunks(seqs)) {
-    await sql.execute('DELETE FROM {task_failures} WHERE job_id = ? AND seq IN (?)', [jobId, part]);
-  }
 }

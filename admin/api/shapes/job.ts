@@ -42,6 +42,7 @@ export const task = z.object({
   state: z.enum(TASK_STATES),
   attempts: z.int(),
   message: z.string().nullable().describe('What it returned, or its last error.'),
+  stack: z.string().nullable().describe('Of the error that ended it, followed by those of its causes.'),
   startedAt: z.date().nullable(),
   endedAt: z.date().nullable(),
   data: z.unknown(),

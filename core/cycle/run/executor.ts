@@ -3,12 +3,13 @@ import { readClaim, spansOf } from '../../../db/queries/claims.js';
 import type { Client } from '../../model/client.js';
 import type { Guarantee } from '../../model/queue-options.js';
 import { PermanentError } from '../../model/task-errors.js';
+import { describeError } from '../../model/thrown.js';
 import { MINUTE } from '../../model/time.js';
 import type { Change } from '../../runtime/change.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import type { Batch } from '../batch.js';
 import { ARRIVAL_MS } from '../claim/claimer.js';
-import { describeError, failure, Success, type Outcome } from '../outcome.js';
+import { failure, Success, type Outcome } from '../outcome.js';
 import { HeldTasks } from '../settle/held-tasks.js';
 import { RESULT_PATIENCE_MS, type ResultWriter } from '../settle/result-writer.js';
 import { settleTasks, type ClaimReport, type Settlement } from '../settle/settle-tasks.js';
@@ -73,7 +74,7 @@ export class Executor {
         } catch (error) {
           // The fault may be of another database, and must not repeat the task for as long as a result may wait.
           const mayRepeat = faultOf(error) === 'other' || (freeFaults-- > 0 && !run.cancelled);
-          throw mayRepeat ? error : new Error(describeError(error));
+          throw mayRepeat ? error : new Error(describeError(error), { cause: error });
         }
         const outcome = new Success(task, value, startedAt, this.#end(task.batch, startedAt));
         const tried = await this.#settle(change, run, outcome);
@@ -98,7 +99,8 @@ export class Executor {
       return outcome;
     } catch (error) {
       if (faultOf(error) !== 'other' && this.client.settings.guarantee !== 'at-most-once') throw error;
-      throw new PermanentError(`The task ran, but what it added could not be stored: ${describeError(error)}`);
+      const message = `The task ran, but what it added could not be stored: ${describeError(error)}`;
+      throw new PermanentError(message, { cause: error });
     }
   }
 

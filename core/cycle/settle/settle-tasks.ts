@@ -2,17 +2,17 @@ import { lockClaim, saveClaim, spansOf, type ClaimRow } from '../../../db/querie
 import { lockJobs, type LockedJob } from '../../../db/queries/jobs.js';
 import { closeLedgerRows, refundStarts } from '../../../db/queries/ledger.js';
 import { insertRanges, type TaskRange } from '../../../db/queries/task-ranges.js';
-import { addFailures, updateTasks, type TaskPlace } from '../../../db/queries/tasks.js';
+import { updateTasks, type TaskPlace } from '../../../db/queries/tasks.js';
 import { advanceJobs } from '../../jobs/advance-jobs.js';
 import { mergeInfo } from '../../jobs/job-info.js';
 import { appendToRanges } from '../../jobs/ranges.js';
 import { insertAddition } from '../../jobs/task-inserter.js';
 import { found, isActive } from '../../model/job.js';
-import { plural } from '../../model/wording.js';
 import type { Change } from '../../runtime/change.js';
 import type { Outcome } from '../outcome.js';
 import { HeldTasks } from './held-tasks.js';
 import { noteOutage } from './outages.js';
+import { eventOf, recordFailures } from './record-failures.js';
 
 /** What a process has to say about one of its claims. */
 export interface ClaimReport {
@@ -93,12 +93,7 @@ async function writeTasks(change: Change, outcomes: Outcome[], begun: TaskPlace[
     start_ts: ({ startedAt }) => startedAt,
     end_ts: ({ endedAt }) => endedAt,
   });
-  const failures = outcomes.filter(({ state }) => state === 'failed' || state === 'uncertain');
-  await addFailures(
-    change.sql,
-    failures.map(({ task }) => task),
-  );
-  reportFailures(change, failures);
+  await recordFailures(change, outcomes);
 }
 
 async function refund(
@@ -128,29 +123,11 @@ async function countOutcomes(change: Change, outcomes: Outcome[], jobOf: (id: nu
   const returning = outcomes.filter(({ state }) => state === 'pending');
   returning.sort((a, b) => a.task.job_id - b.task.job_id || a.task.seq - b.task.seq);
   const ranges: TaskRange[] = [];
-  for (const { task, runAt, message, outage } of returning) {
+  for (const outcome of returning) {
+    const { task, runAt, outage } = outcome;
     appendToRanges(ranges, task, runAt ?? 0);
     if (runAt === undefined || outage) continue;
-    const event = { id: task.id, jobId: task.job_id, taskType: task.type, message: message ?? '' };
-    change.announce('task.retrying', { ...event, runAt: new Date(runAt) });
+    change.announce('task.retrying', { ...eventOf(outcome), runAt: new Date(runAt) });
   }
   await insertRanges(change.sql, ranges, jobOf, change.now);
-}
-
-/** An event for each task, but one log line for each job: a batch can hold thousands. */
-function reportFailures(change: Change, failures: readonly Outcome[]): void {
-  const groups = new Map<string, { first: Outcome; count: number }>();
-  for (const outcome of failures) {
-    const { task, state, message } = outcome;
-    const event = { id: task.id, jobId: task.job_id, taskType: task.type, message: message ?? '' };
-    change.announce(state === 'failed' ? 'task.failed' : 'task.uncertain', event);
-    const group = groups.get(`${task.job_id} ${state}`) ?? { first: outcome, count: 0 };
-    groups.set(`${task.job_id} ${state}`, { ...group, count: group.count + 1 });
-  }
-  for (const { first, count } of groups.values()) {
-    const { task, state } = first;
-    const subject = `Task ${task.id}${count > 1 ? ` and ${plural(count - 1, 'other')}` : ''} of job ${task.job_id}`;
-    const message = `${subject} ${state === 'failed' ? 'failed' : 'became uncertain'}: ${first.message}`;
-    change.log({ type: `task.${state}`, taskType: task.type, jobId: task.job_id, level: 'warn', message });
-  }
 }

@@ -39,8 +39,8 @@ export async function checkSchema({ database, clients }: Runtime): Promise<Findi
   const findings: Finding[] = [];
   let checked = 0;
   for (const owned of [CORE_SCHEMA, ...[...clients.values()].map(({ settings }) => settings)]) {
-    // A later step of its own may have changed any table, in ways that only it knows.
-    const changedUpTo = owned.migrations.findLastIndex((migration) => migration.up);
+    // A client's later step may have changed any table, in ways that only it knows. The core's steps only add.
+    const changedUpTo = owned === CORE_SCHEMA ? -1 : owned.migrations.findLastIndex((migration) => migration.up);
     for (const table of owned.migrations.slice(changedUpTo + 1).flatMap(({ tables = [] }) => tables)) {
       checked++;
       await touchTable(database.sql, table).catch((cause: unknown) => {
