@@ -1,4 +1,5 @@
 import { domainToASCII } from 'node:url';
+import { splitAddresses } from './address-list.js';
 
 export interface Address {
   address: string;
@@ -11,9 +12,9 @@ const WRITTEN_DOMAIN = /^[\p{L}\p{M}\p{N}.-]+$/u;
 // A domain without a dot is nearly always a slip, as in "ana@example".
 const ASCII_DOMAIN = /^(localhost|([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?\.)+[a-z][a-z0-9-]{0,61}[a-z0-9])$/;
 const NAME_AND_ADDRESS = /^(?:"((?:[^"\\]|\\.)*)"\s*|([^<>@"]*))<([^<>]*)>$/;
-const LIST_ITEM = /(?:"(?:[^"\\]|\\.)*"|[^,;])+/g;
 const MAX_ADDRESS_LENGTH = 254;
 const MAX_NAME_LENGTH = 200;
+const MAX_CELL_LENGTH = 4000;
 
 /** Text that is safe in a header: line breaks and other control characters become one space. */
 export function oneLine(text: string): string {
@@ -35,15 +36,26 @@ export function named(mailbox: Address, writtenName: string): Address {
   return name ? { address: mailbox.address, name } : mailbox;
 }
 
-/** Splits `ana@example.edu, "Li, Bo" <bo@example.edu>` into its mailboxes, unchecked. */
-export function splitAddresses(list: string): string[] {
-  if (parseAddress(list)) return [list];
-  return (list.match(LIST_ITEM) ?? []).filter((item) => item.trim() !== '');
+/** Each mailbox in a list, or its text if it is none. */
+export function parseAddresses(list: string): (Address | string)[] {
+  const only = /^\s*['‘]|mailto:/i.test(list) ? undefined : parseAddress(list);
+  return only ? [only] : splitAddresses(list).map((item) => parseAddress(item) ?? item);
+}
+
+/** Reads a cell, which may hold several mailboxes. Those that are none come as their text. */
+export function parseCell(cell: string): (Address | string)[] {
+  // An apostrophe keeps a value as text in a spreadsheet, and some exports include it.
+  const found = cell.length > MAX_CELL_LENGTH ? [] : parseAddresses(cell.replace(/^'(?=[^'<]*$)/, ''));
+  // In "ana,li@example.edu" the comma may be a slip, and li@example.edu a stranger.
+  const isDoubtful = found.some((item) => typeof item === 'string' && !item.includes('@'));
+  return isDoubtful || found.length === 0 ? [cell] : found;
 }
 
 /** Equal for two addresses that reach the same person. Servers that tell case apart are all but extinct. */
 export function addressKey({ address }: Address): string {
-  return address.toLowerCase();
+  if (/^[ -~]*$/.test(address)) return address.toLowerCase();
+  const at = address.lastIndexOf('@');
+  return `${address.slice(0, at).normalize('NFC').toLowerCase()}@${domainToASCII(address.slice(at + 1))}`;
 }
 
 export function notAnAddress(text: string): string {

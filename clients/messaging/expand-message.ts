@@ -1,20 +1,10 @@
-import type { JobInProgress, NoticeData } from '../../core/index.js';
+import type { JobInProgress } from '../../core/index.js';
 import { OffpeakError } from '../../core/index.js';
-import { type Address, addressKey, notAnAddress, oneLine, parseAddress } from './address.js';
+import { type Address, addressKey, named, notAnAddress, oneLine, parseCell } from './address.js';
+import type { Addressed, MessageData } from './letter.js';
 import type { CheckedMessage, TemplatedMessageInput } from './message-schema.js';
-import { type Letter, type MessageCache, storeMessage } from './message-store.js';
+import { type MessageCache, storeMessage } from './message-store.js';
 import { saveSkipped } from './mailing/skipped-recipients.js';
-import type { Values } from './mailing/template.js';
-
-interface Addressed {
-  /** The one address in the envelope. */
-  to: string;
-  name?: string;
-}
-
-/** What a `message` task stores: a short letter itself, the key of a stored one, or a notice from the core. */
-export type MessageData =
-  (Addressed & Omit<Letter, 'attachments' | 'shown'>) | (Addressed & { message: string; values?: Values }) | NoticeData;
 
 /** Longer letters are stored apart, so that claiming and listing tasks stay light. */
 const MAX_INLINE_LENGTH = 16 * 1024;
@@ -44,15 +34,21 @@ export async function expandTemplated(
   const { template } = await cache.get(job.sql, job.id, key);
   if (!template) throw new OffpeakError('INVALID_DATA', `"${key}" is not what storeTemplate returned.`);
   const written = typeof to === 'string' ? to : to.address;
-  const recipient = parseAddress(to);
-  if (!recipient) {
-    const cause = written.trim() === '' ? 'there is no email address' : notAnAddress(written);
-    const reason = `${label ? `${label}: ` : ''}${cause}.`;
-    await saveSkipped(job, [{ line: null, address: oneLine(written).slice(0, 254), reason }]);
-    return [];
-  }
   const given = Object.values(values);
-  const used = template.locate(Object.keys(values), label ?? written);
-  const filled = Object.fromEntries(used.map(([name, index]) => [name, String(given[index] ?? '')]));
-  return [{ ...addressed(recipient), message: key, values: filled }];
+  const tasks = new Map<string, MessageData>();
+  for (const found of parseCell(written)) {
+    if (typeof found === 'string') {
+      const cause = found.trim() === '' ? 'there is no email address' : notAnAddress(found);
+      const reason = `${label ? `${label}: ` : ''}${cause}.`;
+      await saveSkipped(job, [{ line: null, address: oneLine(found).slice(0, 254), reason }]);
+      continue;
+    }
+    const filled = template.locate(Object.keys(values), label ?? written).map(([name, index]) => {
+      const value = String(given[index] ?? '');
+      return [name, name === 'email' && value === written ? found.address : value];
+    });
+    const recipient = named(found, typeof to === 'string' ? '' : (to.name ?? ''));
+    tasks.set(addressKey(found), { ...addressed(recipient), message: key, values: Object.fromEntries(filled) });
+  }
+  return [...tasks.values()];
 }

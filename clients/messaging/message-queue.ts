@@ -12,7 +12,8 @@ import {
   type TaskContext,
 } from '../../core/index.js';
 import { type Address, notAnAddress, oneLine, parseAddress } from './address.js';
-import { expandMessage, expandTemplated, type MessageData } from './expand-message.js';
+import { expandMessage, expandTemplated } from './expand-message.js';
+import type { MessageData } from './letter.js';
 import {
   type EnqueuedMailing,
   firstMail,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { OffpeakError } from '../../core/index.js';
-import { type Address, notAnAddress, oneLine, parseAddress, splitAddresses } from './address.js';
+import { type Address, notAnAddress, oneLine, parseAddress, parseAddresses } from './address.js';
 import { ScreenedLines } from './mailing/screened-lines.js';
 
 const MB = 1024 * 1024;
@@ -16,6 +16,9 @@ const HEADER_NAME = /^[a-z][a-z0-9_-]{0,75}$/i;
 // These decide who gets the mail, who it is from and how it is read, so they come only from their own fields.
 const RESERVED_HEADER =
   /^(from|sender|to|cc|bcc|reply-to|subject|date|message-id|return-path|mime-version|resent-.*|content-(type|transfer-encoding|disposition))$/i;
+const SINGLE_HEADER = /^(list-id|list-unsubscribe-post|in-reply-to|references)$/i;
+// UTF-16 that was read as UTF-8 has a NUL beside each Latin letter, space and line end.
+const MISREAD = /\0[^\0]{0,40}\0/;
 
 const mailbox = z.union([z.string(), z.strictObject({ address: z.string(), name: z.string().optional() })]);
 
@@ -24,7 +27,7 @@ const addresses = z
   .transform((input, context): Address[] => {
     const written = [input]
       .flat()
-      .flatMap<string | Address>((item) => (typeof item === 'string' ? splitAddresses(item) : item));
+      .flatMap<string | Address>((item) => (typeof item === 'string' ? parseAddresses(item) : item));
     if (written.length > MAX_ADDRESSES) {
       context.addIssue(`More than ${MAX_ADDRESSES} addresses. Send a mailing instead`);
       return z.NEVER;
@@ -72,12 +75,16 @@ const attachments = z
       context.addIssue(`${overLimit(bytes, MAX_ATTACHMENT_BYTES)}. Send a link instead`);
   });
 
-const headers = z.record(z.string(), z.string().max(MAX_HEADER_LENGTH)).superRefine((all, context) => {
-  const names = Object.keys(all);
+const headerValue = z.string().max(MAX_HEADER_LENGTH);
+
+const headers = z.record(z.string(), z.union([headerValue, z.array(headerValue)])).superRefine((all, context) => {
+  const names = Object.entries(all).flatMap(([name, values]) => [values].flat().map(() => name));
   if (names.length > MAX_HEADERS) context.addIssue(`More than ${MAX_HEADERS} headers`);
-  for (const name of names) {
+  const count = (name: string): number => names.filter((other) => other.toLowerCase() === name.toLowerCase()).length;
+  for (const name of new Set(names)) {
     if (!HEADER_NAME.test(name)) context.addIssue(`${JSON.stringify(name)} is not the name of a header`);
     else if (RESERVED_HEADER.test(name)) context.addIssue(`${name} cannot be set as an extra header`);
+    else if (SINGLE_HEADER.test(name) && count(name) > 1) context.addIssue(`A mail can have only one ${name}`);
   }
 });
 
@@ -93,6 +100,8 @@ const contentFields = {
 function checkBody({ text, html }: { text?: string; html?: string }, context: z.RefinementCtx): void {
   const refuse = (message: string): void => context.addIssue({ code: 'custom', path: ['text'], message });
   if (text === undefined && html === undefined) refuse('Give text, html or both');
+  if (MISREAD.test(text ?? '') || MISREAD.test(html ?? ''))
+    refuse('The body is full of NUL characters. If its file is in UTF-16, save it as UTF-8');
   const bytes = Buffer.byteLength(text ?? '') + Buffer.byteLength(html ?? '');
   if (bytes > MAX_BODY_BYTES) refuse(`${overLimit(bytes, MAX_BODY_BYTES)} for text and html. Attach large images`);
 }

@@ -1,23 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { type JobInProgress, OffpeakError, type Sql } from '../../core/index.js';
-import type { Address } from './address.js';
+import type { Attachment, Letter } from './letter.js';
 import type { Content } from './message-schema.js';
-import { Template, type Wording } from './mailing/template.js';
-
-export interface Attachment {
-  filename: string;
-  contentType?: string;
-  cid?: string;
-  pieces: Buffer[];
-}
-
-/** An email, all but its envelope. */
-export interface Letter extends Wording {
-  /** The headers that every recipient sees. Without them, a recipient sees only their own address. */
-  shown?: { to: Address[]; cc: Address[] };
-  replyTo?: Address[];
-  attachments?: Attachment[];
-}
+import { Template } from './mailing/template.js';
 
 export interface StoredMessage {
   letter: Letter;

@@ -3,8 +3,9 @@ import { domainToASCII } from 'node:url';
 import type { SendMailOptions } from 'nodemailer';
 import { type Offpeak, OutageError, PermanentError, Task, type TaskContext, UncertainError } from '../../core/index.js';
 import type { Address } from './address.js';
-import type { MessageData } from './expand-message.js';
-import type { Letter, MessageCache } from './message-store.js';
+import { foldable, headerLines } from './header-lines.js';
+import type { Letter, MessageData } from './letter.js';
+import type { MessageCache } from './message-store.js';
 import { noticeLetter, withoutAttachments } from './notices/notice-letter.js';
 import { watchForAbort } from './smtp/abort-watch.js';
 import type { SendOutcome, SmtpSender } from './smtp/smtp-sender.js';
@@ -66,11 +67,11 @@ export class Message extends Task<MessageData> {
       cc: shown?.cc.map(mailbox),
       replyTo: replyTo?.map(mailbox),
       messageId,
-      subject,
+      subject: foldable(subject),
       text,
       html,
       // As a list, because nodemailer reads { key: 'Bcc', value } as one header and not as two.
-      headers: Object.entries(headers ?? {}).map(([key, value]) => ({ key, value })),
+      headers: headerLines(headers),
       // As streams, so that each connection encodes a piece at a time and not a copy of the whole file.
       attachments: attachments?.map(({ pieces, ...file }) => ({
         ...file,

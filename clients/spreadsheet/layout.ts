@@ -1,24 +1,9 @@
 import { describeMissing, headerMatcher, requiredGroups, type HeaderMatch, type ReadOptions } from './columns.js';
 import { decodeLine, detectEncoding } from './encoding.js';
 import { MAX_COLUMNS, MAX_TITLE_ROWS } from './limits.js';
-import { findLine, recordsIn, type FileRecord, type Window } from './records.js';
+import { findLine, recordsIn, type Dialect, type FileRecord, type Position, type Window } from './records.js';
 import { invalidFile, tooLarge } from './refusals.js';
 import type { Peeked } from './source.js';
-
-/** A place between two rows. */
-export interface Position {
-  offset: number;
-  line: number;
-}
-
-/** How to turn bytes into cells. */
-export interface Dialect {
-  file: string;
-  format: 'csv' | 'xlsx';
-  sheet?: string;
-  encoding: string;
-  delimiter: string;
-}
 
 /** All that is needed to read a file's rows from any position. It is plain JSON. */
 export interface Layout<Name extends string = string> extends Dialect {

@@ -1,10 +1,24 @@
 import { cleanCell } from './cell-text.js';
 import { decodeLine } from './encoding.js';
-import type { Dialect, Position } from './layout.js';
 import { formatSize, MAX_LINES_PER_ROW, MAX_ROW_BYTES } from './limits.js';
 import { tooLarge } from './refusals.js';
 import { parseSheetLine } from './sheet-line.js';
 import { splitLine, type SplitRow } from './split-cells.js';
+
+/** A place between two rows. */
+export interface Position {
+  offset: number;
+  line: number;
+}
+
+/** How to turn bytes into cells. */
+export interface Dialect {
+  file: string;
+  format: 'csv' | 'xlsx';
+  sheet?: string;
+  encoding: string;
+  delimiter: string;
+}
 
 /** A row that is not blank, before its cells are given meaning. */
 export interface FileRecord {

@@ -1,6 +1,6 @@
 import { idDamage } from './cell-text.js';
-import { NO_ROWS, type Layout, type Position } from './layout.js';
-import { readRecords, type FileRecord } from './records.js';
+import { NO_ROWS, type Layout } from './layout.js';
+import { readRecords, type FileRecord, type Position } from './records.js';
 import { invalidFile, isRefusal, quote } from './refusals.js';
 import { chunksOf, type Source } from './source.js';
 

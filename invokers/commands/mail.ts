@@ -26,7 +26,7 @@ interface Flags extends EnqueueFlags {
   htmlFile?: string;
   attach?: string[];
   replyTo?: string[];
-  header?: Record<string, string>;
+  header?: Record<string, string[]>;
   column?: Record<string, string>;
   sheet?: string;
   encoding?: string;
@@ -49,21 +49,21 @@ export function register(program: Command): void {
     .description('enqueue a mailing or a single message')
     .command('send')
     .description('enqueue mail, which cycles then send at the pace of the profile')
-    .option('--to-file <file>', 'a CSV or .xlsx file with an email column; each line gets its own mail')
+    .option('--to-file <file>', 'a CSV or .xlsx file with an email column; each line gets its own mail', once)
     .addOption(forOneMessage('--to <address>', 'send one message as written; may be repeated'))
     .addOption(forOneMessage('--cc <address>', 'with --to'))
     .addOption(forOneMessage('--bcc <address>', 'with --to'))
     .requiredOption('--subject <text>', 'with --to-file, this, the bodies and the headers may hold {{ column }}')
     .addOption(new Option('--text <text>', 'the body').conflicts('textFile'))
-    .option('--text-file <file>', 'the body, or - for standard input')
-    .option('--html-file <file>', 'the body as HTML')
+    .option('--text-file <file>', 'the body, or - for standard input', once)
+    .option('--html-file <file>', 'the body as HTML', once)
     .option('--attach <file>', 'may be repeated', repeated)
     .option('--reply-to <address>', 'where answers go', repeated)
     .option('--header <"Name: value">', 'such as List-Unsubscribe; may be repeated', header)
     .addOption(forFile('--column <field=HEADER>', 'the column that holds the email or the name').argParser(column))
     .addOption(forFile('--sheet <name>', 'the sheet of a workbook'))
     .addOption(forFile('--encoding <name>', "the file's code page, such as windows-1256"))
-    .addOption(forFile('--test-to <address>', "send only the first recipient's mail, to this address"))
+    .addOption(forFile('--test-to <address>', "send only the first recipient's mail, to this address").argParser(once))
     .addOption(new Option('--dry-run', 'show what would be sent, and enqueue nothing').conflicts('testTo'))
     .option('--type <job-type>', 'whose limits and alerts apply')
     .option('--pause-after-failures <n>', 'pause the job when this many have failed', integer);
@@ -89,10 +89,21 @@ function forFile(flags: string, description: string): Option {
   return new Option(flags, description).conflicts('to');
 }
 
-function header(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const [, name, value] = /^([^:]+):(.*)$/s.exec(text) ?? [];
-  if (name && value) return { ...earlier, [name.trim()]: value.trim() };
+function header(text: string, earlier: Record<string, string[]> = {}): Record<string, string[]> {
+  const [name, value] =
+    /^([^:]+):(.+)$/s
+      .exec(text)
+      ?.slice(1)
+      .map((part) => part.trim()) ?? [];
+  if (name && value !== undefined)
+    return { ...earlier, [name]: [...(Object.hasOwn(earlier, name) ? earlier[name]! : []), value] };
   throw new InvalidArgumentError('Write "Name: value".');
+}
+
+/** For a flag whose second value would silently replace the first. */
+function once(text: string, earlier?: string): string {
+  if (earlier === undefined) return text;
+  throw new InvalidArgumentError('Give this option only once.');
 }
 
 function column(text: string, earlier?: Record<string, string>): Record<string, string> {
@@ -101,7 +112,8 @@ function column(text: string, earlier?: Record<string, string>): Record<string, 
 }
 
 export async function readTemplate(flags: TemplateFlags): Promise<MailTemplate> {
-  const { subject, textFile, htmlFile, replyTo, header: headers, attach = [] } = flags;
+  const { subject, textFile, htmlFile, replyTo, header, attach = [] } = flags;
+  const headers = header && mapValues(header, (values) => (values.length > 1 ? values : values[0]!));
   if ([flags.toFile, textFile, htmlFile, ...attach].filter((file) => file === '-').length > 1) {
     throw new UsageError('Only one file can come from standard input.');
   }
@@ -166,11 +178,25 @@ function listSkipped({ skipped, skippedCount }: Pick<MailingPreview, 'skipped' |
   ];
 }
 
+function mapValues<From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
+}
+
 function describeMail(
   { to, subject, text, html, headers }: Pick<MailTemplate, 'subject' | 'text' | 'html' | 'headers'> & { to: string },
   { attachments = [] }: Pick<MailTemplate, 'attachments'>,
 ): Text {
   const attached = attachments.map(({ filename }) => filename).join(', ');
   const body = (text ?? html ?? '').trimEnd().replace(/^/gm, '  ');
-  return ['', facts({ To: to, Subject: subject, ...headers, Attached: attached }), '', body];
+  return [
+    '',
+    facts({
+      To: to,
+      Subject: subject,
+      ...mapValues(headers ?? {}, (values) => [values].flat().join(', ')),
+      Attached: attached,
+    }),
+    '',
+    body,
+  ];
 }

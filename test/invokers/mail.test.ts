@@ -76,3 +76,10 @@ test('a body that cannot be used is refused by name, and nothing is enqueued', a
   }
   expect(await cli.json('jobs')).toEqual([]);
 });
+
+test('a repeated header keeps its values, and a repeated file is refused', async ({ cli }) => {
+  const send = ['mail', 'send', '--to', 'ana@example.edu', '--subject', 'Hi', '--text', 'Hello.', '--dry-run'];
+  const { headers } = await cli.json(...send, '--header', 'X-Tag: a', '--header', 'X-One: b', '--header', 'X-Tag: c');
+  expect(headers).toEqual({ 'X-Tag': ['a', 'c'], 'X-One': 'b' });
+  expect((await cli.run(...MAILING, '--to-file', 'more.csv')).stderr).toContain('only once');
+});

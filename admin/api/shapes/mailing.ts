@@ -28,7 +28,7 @@ export const mailing = z.strictObject({
   text: z.string().optional(),
   html: z.string().optional(),
   replyTo: z.union([mailbox, z.array(mailbox)]).optional(),
-  headers: z.record(z.string(), z.string()).optional(),
+  headers: z.record(z.string(), z.union([z.string(), z.array(z.string())])).optional(),
   attachments: z.array(attachment).optional(),
 });
 

@@ -1,4 +1,6 @@
-/** Addresses as people type them, with commas, semicolons or spaces between. */
+import { splitAddresses as splitMailboxes, withoutName } from '../../../clients/messaging/address-list.js';
+
+/** The bare addresses in a list as people type or paste it. */
 export function splitAddresses(text: string): string[] {
-  return text.split(/[\s,;]+/).filter(Boolean);
+  return splitMailboxes(text).map(withoutName);
 }

@@ -1,3 +1,5 @@
+import { splitAddresses } from '../../../clients/messaging/address-list.js';
+
 export const BLANK = {
   source: 'file',
   list: '',
@@ -41,13 +43,10 @@ async function fromFile(file: File, { emailHeader, sheet, encoding }: Letter): P
 }
 
 async function fromList(list: string): Promise<object> {
-  const written = list
-    .split(/[\n,;]/)
-    .map((part) => part.trim())
-    .filter(Boolean);
-  // With a header first it is a table. Otherwise it is addresses, on lines or with commas between.
-  const isTable = !list.trim().split('\n')[0]?.includes('@');
-  return isTable ? { fileName: 'The list', base64: await toBase64(new Blob([list])) } : written;
+  // With a header first, or cells beside one address, it is a table. Otherwise it is a list of addresses.
+  const [first = ''] = list.trim().split('\n');
+  const isTable = !first.includes('@') || /^[^@<]*(\t[^@<]*@|@[^@<]*\t\s*[^@<\s])[^@<]*$/.test(first);
+  return isTable ? { fileName: 'The list', base64: await toBase64(new Blob([list])) } : splitAddresses(list);
 }
 
 function toBase64(blob: Blob): Promise<string> {

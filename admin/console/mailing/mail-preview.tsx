@@ -52,8 +52,8 @@ export function MailPreview({
         <Notice tone="warn">
           <strong>{formatNumber(skippedCount)} would be skipped</strong>
           <ul>
-            {skipped.slice(0, SHOWN_SKIPPED).map(({ line, reason }) => (
-              <li key={line}>
+            {skipped.slice(0, SHOWN_SKIPPED).map(({ line, reason }, index) => (
+              <li key={index}>
                 Line {line}: {reason}
               </li>
             ))}

@@ -22,7 +22,7 @@ export interface MailingPreview extends Skipped {
   /** How many would get the mail. */
   recipientCount: number;
   /** The mails of the first five, as they would be sent. */
-  samples: (Wording & { line: number; to: string; name?: string })[];
+  samples: (Omit<Wording, 'headers'> & { headers?: Record<string, string>; line: number; to: string; name?: string })[];
 }
 
 interface OpenMailing extends OpenRecipients {
@@ -100,12 +100,10 @@ export async function preview({ lines, columns, template }: OpenMailing): Promis
     if (isSkipped(line)) {
       if (++result.skippedCount <= SKIPPED_RETURNED) result.skipped.push(line);
     } else if (++result.recipientCount <= SAMPLES) {
-      result.samples.push({
-        line: line.line,
-        to: line.to.address,
-        name: line.to.name,
-        ...template.render(line.values),
-      });
+      const { headers = {}, ...wording } = template.render(line.values);
+      const joined = Object.entries(headers).map(([name, values]) => [name, [values].flat().join(', ')]);
+      const { address: to, name } = line.to;
+      result.samples.push({ line: line.line, to, name, ...wording, headers: Object.fromEntries(joined) });
     }
   }
   return result;

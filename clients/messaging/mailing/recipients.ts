@@ -1,6 +1,6 @@
 import { OffpeakError } from '../../../core/index.js';
 import type { Column, Row } from '../../spreadsheet/index.js';
-import { type Address, addressKey, named, notAnAddress, oneLine, parseAddress } from '../address.js';
+import { type Address, addressKey, named, notAnAddress, oneLine, parseCell } from '../address.js';
 import { SeenAddresses } from './seen-addresses.js';
 import type { SkippedRecipient } from './skipped-recipients.js';
 import { columnKey, type Template, type Values } from './template.js';
@@ -41,14 +41,17 @@ interface Entry {
   line: number;
   email: string;
   name: string;
-  values: Values;
+  /** With the mailbox in place of the cells that it was read from. */
+  valuesFor(to: Address): Values;
   problem?: string;
 }
 
 // Best first: a file that has both "Work email" and "Address" means a street by the second.
 // prettier-ignore
 const EMAIL_HEADERS = [
-  'email', 'email address', 'primary email', 'student email', 'work email', 'mail', 'to', 'recipient', 'address',
+  'email', 'email address', 'primary email', 'student email', 'work email', 'mail', 'to', 'recipient',
+  'e-mail 1 - value', 'email 1', 'primary email address', 'email address [required]', 'email addresses', 'emails',
+  'e-mail-adresse', 'courriel', 'correo electrónico', 'address',
 ];
 const NAME_HEADERS = ['name', 'full name', 'display name'];
 const COLUMNS: Column<'email' | 'name'>[] = [
@@ -152,26 +155,40 @@ function entryReader(
     };
     const values = Object.fromEntries(used.map(([key, index]) => [key, text(index)]));
     const [email, name] = [text(found.email), text(found.name)];
-    return { line, email, name, values, problem };
+    const valuesFor = (to: Address): Values => {
+      const own = { ...values };
+      for (const [key, index] of used) {
+        if (index === found.email) own[key] = to.address;
+        else if (index === found.name) own[key] ||= to.name ?? '';
+      }
+      return own;
+    };
+    return { line, email, name, valuesFor, problem };
   };
 }
 
 async function* screen(entries: AsyncIterable<Entry>): AsyncGenerator<Recipient | SkippedRecipient> {
   const seen = new SeenAddresses();
-  for await (const { line, email, name, values, problem } of entries) {
-    const skip = (reason: string): SkippedRecipient => ({
+  for await (const { line, email, name, valuesFor, problem } of entries) {
+    const skip = (written: string, reason: string): SkippedRecipient => ({
       line,
-      address: oneLine(email).slice(0, MAX_SHOWN_ADDRESS),
+      address: oneLine(written).slice(0, MAX_SHOWN_ADDRESS),
       reason,
     });
-    const written = parseAddress(email);
-    const to = written && named(written, name);
-    if (problem) yield skip(problem);
-    else if (email.trim() === '') yield skip('the line has no email.');
-    else if (!to) yield skip(`${notAnAddress(email)}.`);
-    else {
+    if (problem || email.trim() === '') {
+      yield skip(email, problem ?? 'the line has no email.');
+      continue;
+    }
+    const found = parseCell(email);
+    for (const mailbox of found) {
+      if (typeof mailbox === 'string') {
+        yield skip(mailbox, `${notAnAddress(mailbox)}.`);
+        continue;
+      }
+      const to = named(mailbox, name);
       const first = seen.firstLine(addressKey(to), line);
-      yield first === undefined ? { line, to, values } : skip(`${to.address} is already on line ${first}.`);
+      if (first === undefined) yield { line, to, values: valuesFor(to) };
+      else yield skip(found.length > 1 ? to.address : email, `${to.address} is already on line ${first}.`);
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { JobInProgress } from '../../../core/index.js';
-import type { MessageData } from '../expand-message.js';
+import type { MessageData } from '../letter.js';
 import { saveSkipped, type SkippedRecipient } from './skipped-recipients.js';
 
 /**

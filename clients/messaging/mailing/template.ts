@@ -1,13 +1,14 @@
 import type { TemplateSpans } from 'mustache';
 import { OffpeakError } from '../../../core/index.js';
 import { oneLine } from '../address.js';
+import type { Headers } from '../header-lines.js';
 
 /** The parts of an email that may hold placeholders. */
 export interface Wording {
   subject: string;
   text?: string;
   html?: string;
-  headers?: Record<string, string>;
+  headers?: Headers;
 }
 
 /** A recipient's values, by `columnKey`. */
@@ -18,6 +19,9 @@ type Piece = string | { key: string } | { key: string; whenFilled: boolean; piec
 
 const HTML_ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]!);
+// Excel writes FALSE to a CSV file in its own language.
+const EMPTY = /^(|false|falsch|faux|falso|onwaar)$/i;
+const NO = /^(no?|\p{Sc}?\s?0+([.,]0+)?\s?\p{Sc}?)$/iu;
 const asIs = (text: string): string => text;
 
 /** Equal for "First Name", "first_name" and "firstName". */
@@ -38,7 +42,9 @@ export class Template {
   readonly #subject: Piece[];
   readonly #text?: Piece[];
   readonly #html?: Piece[];
-  readonly #headers: [string, Piece[]][];
+  readonly #headers: [string, Piece[][]][];
+  /** The keys whose values the mail shows. Any other only decides a section. */
+  readonly #shown = new Set<string>();
 
   readonly #parser: Parser;
 
@@ -53,7 +59,10 @@ export class Template {
     this.#subject = this.#parse(subject, 'subject');
     this.#text = text === undefined ? undefined : this.#parse(text, 'text');
     this.#html = html === undefined ? undefined : this.#parse(html, 'html');
-    this.#headers = Object.entries(headers).map(([name, value]) => [name, this.#parse(value, `${name} header`)]);
+    this.#headers = Object.entries(headers).map(([name, values]) => [
+      name,
+      [values].flat().map((value) => this.#parse(value, `${name} header`)),
+    ]);
   }
 
   /** Each placeholder's key with the index of its column, or a refusal. `aliases` says where else a key may be found. */
@@ -77,12 +86,35 @@ export class Template {
   }
 
   render(values: Values): Wording {
+    const line = (pieces: Piece[]): string => oneLine(this.#fill(pieces, values, asIs));
     return {
-      subject: oneLine(fill(this.#subject, values, asIs)),
-      text: this.#text && fill(this.#text, values, asIs),
-      html: this.#html && fill(this.#html, values, escapeHtml),
-      headers: Object.fromEntries(this.#headers.map(([name, pieces]) => [name, oneLine(fill(pieces, values, asIs))])),
+      subject: line(this.#subject),
+      text: this.#text && this.#fill(this.#text, values, asIs),
+      html: this.#html && this.#fill(this.#html, values, escapeHtml),
+      headers: Object.fromEntries(
+        this.#headers.map(([name, all]) => [name, all.length === 1 ? line(all[0]!) : all.map(line)]),
+      ),
     };
+  }
+
+  #fill(pieces: Piece[], values: Values, escape: (text: string) => string): string {
+    let text = '';
+    for (const piece of pieces) {
+      if (typeof piece === 'string') {
+        text += piece;
+        continue;
+      }
+      const value = Object.hasOwn(values, piece.key) ? values[piece.key]! : '';
+      if (!('pieces' in piece)) text += escape(value);
+      else if (piece.whenFilled === this.#isFilled(piece.key, value.trim()))
+        text += this.#fill(piece.pieces, values, escape);
+    }
+    return text;
+  }
+
+  /** A 0 or a "No" that the mail shows is a score or a name. One that it does not show is an answer. */
+  #isFilled(key: string, value: string): boolean {
+    return !EMPTY.test(value) && (this.#shown.has(key) || !NO.test(value));
   }
 
   #parse(source: string, part: string): Piece[] {
@@ -104,22 +136,11 @@ export class Template {
       const key = columnKey(name);
       if (kind === '&' || kind === '>' || key === '') throw new Error(`${source.slice(start, end)} is not supported`);
       if (!this.placeholders.has(key)) this.placeholders.set(key, name);
-      if (kind === 'name') return { key };
+      if (kind === 'name') {
+        this.#shown.add(key);
+        return { key };
+      }
       return { key, whenFilled: kind === '#', pieces: this.#pieces(inner as TemplateSpans, source) };
     });
   }
-}
-
-function fill(pieces: Piece[], values: Values, escape: (text: string) => string): string {
-  let text = '';
-  for (const piece of pieces) {
-    if (typeof piece === 'string') {
-      text += piece;
-      continue;
-    }
-    const value = Object.hasOwn(values, piece.key) ? values[piece.key]! : '';
-    if (!('pieces' in piece)) text += escape(value);
-    else if (piece.whenFilled === (value !== '')) text += fill(piece.pieces, values, escape);
-  }
-  return text;
 }

@@ -9,7 +9,8 @@ import {
 import { jobSummary, noticeSubject } from './job-summary.js';
 import { count, listing } from './listing.js';
 import { MAX_ATTACHMENT_BYTES } from '../message-schema.js';
-import { type Letter, toPieces } from '../message-store.js';
+import type { Letter } from '../letter.js';
+import { toPieces } from '../message-store.js';
 
 const PAGE = 200;
 const MAX_SHOWN_DATA = 200;

@@ -74,6 +74,13 @@ test('a mailing is previewed inertly, tested and sent', async ({ site: { mail },
   const elsewhere = await listen((request, response) => response.end(String(fetched.push(request.url))));
   const page = await visit('mailing');
   await press(page, 'Type or paste');
+  await page.getByLabel('Addresses').fill('"Ng, Ben" <ben@example.edu>, cy@example.edu\nLi, Bo <bo@example.edu>;');
+  await sees(page, '3 recipients would get this mail');
+  expect(await page.getByLabel('As it reads for').locator('option').allTextContents()).toEqual([
+    'Ng, Ben <ben@example.edu>',
+    'cy@example.edu',
+    'Li, Bo <bo@example.edu>',
+  ]);
   await page.getByLabel('Addresses').fill('email,name\nana@example.edu,Ana\nnobody,Bo');
   await page.getByLabel('Subject').fill('Hello, {{ nmae }}');
   await sees(page.getByRole('alert'), 'nmae');

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseAddress, splitAddresses } from '../../../clients/messaging/address.js';
+import { splitAddresses } from '../../../clients/messaging/address-list.js';
+import { addressKey, parseAddress, parseCell } from '../../../clients/messaging/address.js';
 import { SeenAddresses } from '../../../clients/messaging/mailing/seen-addresses.js';
 
 test.each([
@@ -48,6 +49,45 @@ test('a list is split at commas and semicolons outside quotes', () => {
     'bo@example.edu',
     'cy@example.edu',
   ]);
+});
+
+const [A, B] = ['a@example.edu', 'b@example.edu'];
+const read = (cell) => parseCell(cell).map((item) => (typeof item === 'string' ? { bad: item } : item.address));
+
+// prettier-ignore
+test.each([
+  `${A};`, `${A},`, `${A}.`, `; ${A} ;`, `'${A}'`, `'${A}';`, `'${A}`, `"${A}"`, `“${A}”`, `(${A})`, `[${A}].`, `<${A}>,`,
+  `mailto:${A}?subject=Hi`, `MAILTO:${A}?subject=Hi, there&cc=${B}`, 'mailto:a%40example.edu', `SMTP:${A}`, `${A}。`,
+  `Ana <mailto:${A}?subject=Hi>`, `${A} <${A}>`, `'${A}' <${A}>`, `${A}<mailto:${A}>`, `Li, Ana <${A}>;`,
+])('the cell %j is one address', (cell) => {
+  expect(read(cell)).toEqual([A]);
+});
+
+// prettier-ignore
+test.each([
+  ...[',', '; ', ' ', '\n', '/', ' / ', '|', ' and ', ' & ', ' ::: ', '，', '؛ '].map((between) => A + between + B),
+  `'${A}'; '${B}'`, `mailto:${A},${B}?subject=Hi`, `mailto:${A}?subject=Hi; ${B}`, `Ana <${A}> Bo <${B}>`,
+  `"Li, Ana" <${A}>, "Ng; Ben" <${B}>`, `Li, Ana <${A}>; Ng, Ben <${B}>`, `${A}, Ng, Ben <${B}>`,
+])('the cell %j is two addresses', (cell) => {
+  expect(read(cell)).toEqual([A, B]);
+});
+
+test.each(['ana,li@example.edu', 'ana li@example.edu', 'a@example.co,uk', `${A} (old)`, `not ${A} but ${B}`, ';'])(
+  'nobody is guessed from the cell %j',
+  (cell) => {
+    expect(read(cell)).toEqual([{ bad: cell }]);
+  },
+);
+
+test('a bad address beside a good one is reported alone', () => {
+  expect(read(`${A}; b@example`)).toEqual([A, { bad: 'b@example' }]);
+});
+
+test('every spelling of an international address is one recipient', () => {
+  const keys = (...spellings) => new Set(spellings.map((address) => addressKey({ address }))).size;
+  expect(keys('a@bücher.example', 'A@XN--BCHER-KVA.example', 'a@BU\u0308CHER.example')).toBe(1);
+  expect(keys('zoë@bücher.example', 'Zoe\u0308@xn--bcher-kva.example')).toBe(1);
+  expect(keys('a@bücher.example', 'a@bucher.example')).toBe(2);
 });
 
 test('among many addresses, exactly the repeated ones are found, with their first line', () => {

@@ -33,6 +33,16 @@ test('a section depends on whether its column is empty', async () => {
   expect(template.render({ name: '' }).subject).toBe('Dear student');
 });
 
+test.each([
+  ...['false', 'FALSE', 'FALSCH', ' '].map((value) => [value, 'no', 'no']),
+  ...['0', '0.00', '$0.00', 'No', 'n'].map((value) => [value, 'no', value]),
+  ...['true', '0.01', '10', 'Nora'].map((value) => [value, 'yes', value]),
+])('%j as a mere condition gives %j, and %j where it is shown', async (owes, asCondition, asValue) => {
+  const subject = async (inner) =>
+    (await Template.compile({ subject: `{{#owes}}${inner}{{/owes}}{{^owes}}no{{/owes}}` })).render({ owes }).subject;
+  expect([await subject('yes'), await subject('{{ owes }}')]).toEqual([asCondition, asValue]);
+});
+
 test('a name that every object has is a column like any other', async () => {
   expect((await Template.compile({ subject: '[{{ constructor }}]' })).render({}).subject).toBe('[]');
 });
