@@ -1,39 +1,30 @@
+import { diagnoseMysql } from '../dialects/mysql/diagnose.js';
+import { diagnoseSqlite } from '../dialects/sqlite/diagnose.js';
 import { OffpeakError } from '../offpeak-error.js';
-
-/** A `conflict` or a lost `connection` may pass if the whole transaction is tried again. */
-export type Fault = 'conflict' | 'connection' | 'duplicate' | 'other';
+import type { Diagnosis, DriverError, Fault } from './fault.js';
 
 /** Keeps the driver's message but not its error, which holds the statement and so users' data. */
 export class DatabaseError extends OffpeakError {
   constructor(
     readonly fault: Fault,
     message: string,
+    /** The statement has certainly not been applied. */
+    readonly refused = false,
   ) {
     super('DATABASE_ERROR', message);
   }
 }
 
-interface DriverError extends Error {
-  errno?: number;
-  code?: string;
-  fatal?: boolean;
-  parent?: DriverError;
-}
+const NETWORK = /^(ECONN|EPIPE|ETIMEDOUT|EHOST|ENETUNREACH|ENOENT|ENOTFOUND|EAI_AGAIN)/;
 
-// Record changed since read, lock wait timeout, deadlock (also a lost cluster certification), error during commit,
-// rolled back by group replication.
-const CONFLICTS = new Set([1020, 1205, 1213, 1180, 3101]);
-// Too many connections (three kinds), cluster node not ready, shutdown, interrupted, connection killed, read-only in
-// a failover (two kinds), idle for too long.
-const DISCONNECTS = new Set([1040, 1203, 1226, 1047, 1053, 1317, 1927, 1290, 1836, 4031]);
-const NETWORK = /^(ECONN|EPIPE|ETIMEDOUT|EHOST|ENETUNREACH|ENOENT|EAI_AGAIN|PROTOCOL_)/;
-
-export function toDatabaseError(error: unknown): OffpeakError {
+export function toDatabaseError(error: unknown, { unsent = false } = {}): OffpeakError {
   if (error instanceof OffpeakError) return error;
   const cause = (error as DriverError).parent ?? (error as DriverError);
+  const { fault, refused, explanation } = diagnose(cause);
   return new DatabaseError(
-    isPoolTimeout(error) ? 'connection' : classify(cause),
-    `Database error: ${cause.message || cause.code}`,
+    isPoolTimeout(error) ? 'connection' : fault,
+    `Database error: ${explanation ?? (cause.message || cause.code)}`,
+    unsent || refused,
   );
 }
 
@@ -45,7 +36,7 @@ export function rethrow(error: unknown): never {
 export function faultOf(error: unknown): Fault {
   if (error instanceof DatabaseError) return error.fault;
   if (error instanceof Error && error.name.startsWith('Sequelize')) {
-    return classify((error as DriverError).parent ?? error);
+    return diagnose((error as DriverError).parent ?? error).fault;
   }
   return 'other';
 }
@@ -59,14 +50,9 @@ function isPoolTimeout(error: unknown): boolean {
   return (error as Error).name === 'SequelizeConnectionAcquireTimeoutError';
 }
 
-function classify({ errno = 0, code = '', fatal, message }: DriverError): Fault {
-  if (code.startsWith('SQLITE_')) {
-    // An in-memory database has one connection, which the application's transaction may be using.
-    if (/^SQLITE_(BUSY|LOCKED)/.test(code) || message.includes('within a transaction')) return 'conflict';
-    return message.includes('UNIQUE constraint') ? 'duplicate' : 'other';
-  }
-  if (CONFLICTS.has(errno)) return 'conflict';
-  if (errno === 1062) return 'duplicate';
-  if (DISCONNECTS.has(errno) || NETWORK.test(code) || (fatal && !code.startsWith('ER_'))) return 'connection';
-  return 'other';
+// A task may throw the error of any database, so each dialect is asked.
+function diagnose(error: DriverError): Diagnosis {
+  return (
+    diagnoseSqlite(error) ?? diagnoseMysql(error) ?? { fault: NETWORK.test(error.code ?? '') ? 'connection' : 'other' }
+  );
 }

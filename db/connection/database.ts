@@ -1,14 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sequelize, Transaction } from 'sequelize';
+import type { SqlDialect } from '../dialects/dialect.js';
 import { OffpeakError } from '../offpeak-error.js';
-import { faultOf } from './database-error.js';
+import { DatabaseError, faultOf } from './database-error.js';
 import type { Driver } from './driver.js';
 import { Mutex } from './mutex.js';
-import { sqlOver, type Channel, type Dialect, type Sql } from './sql.js';
+import { sqlOver } from './render-sql.js';
+import type { Channel, Sql } from './sql.js';
 
 export interface TransactionOptions {
   /** Whether `work` may be called again after a conflict or a lost connection. It may, unless this is false. */
-  repeatable?: boolean;
+  repeatable?: boolean | (() => boolean);
   /** Whether `work` is harmless after an earlier call whose commit got no reply, and so may have been applied. */
   idempotent?: boolean;
   /** Open a Sequelize transaction, for an application's code to use. */
@@ -19,6 +21,10 @@ export interface TransactionOptions {
 
 const PATIENCE_MS = { conflict: 60_000, connection: 5000 };
 
+function isUnapplied(error: unknown): boolean {
+  return faultOf(error) === 'conflict' || (error instanceof DatabaseError && error.refused);
+}
+
 export class Database {
   /** Runs each statement on its own. */
   readonly sql: Sql;
@@ -26,20 +32,37 @@ export class Database {
   #closed = false;
 
   constructor(
-    readonly dialect: Dialect,
+    private readonly sqlDialect: SqlDialect,
     readonly prefix: string,
-    readonly sequelize: Sequelize,
     private readonly driver: Driver,
-    private readonly release: () => Promise<void>,
   ) {
-    this.sql = this.#over({
-      rows: (statement) => this.#retry(() => driver.rows(statement), { mayRetry: () => true }),
-      write: (statement) => this.#retry(() => driver.write(statement), { mayRetry: (fault) => fault === 'conflict' }),
-    });
+    this.sql = this.patientSql(PATIENCE_MS.connection);
+  }
+
+  get dialect(): string {
+    return this.sqlDialect.name;
+  }
+
+  get sequelize(): Sequelize {
+    return this.driver.sequelize;
   }
 
   get maxSharedTransactions(): number {
     return this.driver.maxShared;
+  }
+
+  /** Like `sql`, but waits this long for a server that is away. A write is repeated only if it was not applied. */
+  patientSql(outageMs: number): Sql {
+    const patience = { ...PATIENCE_MS, connection: outageMs };
+    return this.#over({
+      rows: (statement) =>
+        this.#retry(
+          () => this.driver.rows(statement),
+          () => true,
+          patience,
+        ),
+      write: (statement) => this.#retry(() => this.driver.write(statement), isUnapplied, patience),
+    });
   }
 
   transaction<Result>(
@@ -61,9 +84,13 @@ export class Database {
         throw error;
       }
     };
-    const mayRetry = (fault: string): boolean =>
-      step === 'begin' || (repeatable && (step === 'work' || fault === 'conflict' || idempotent));
-    return this.#retry(attempt, { mayRetry, patienceMs });
+    const mayRetry = (error: unknown): boolean => {
+      if (step === 'begin') return true;
+      if (!(typeof repeatable === 'function' ? repeatable() : repeatable)) return false;
+      return step === 'work' || idempotent || isUnapplied(error);
+    };
+    const patience = patienceMs === undefined ? PATIENCE_MS : { conflict: patienceMs, connection: patienceMs };
+    return this.#retry(attempt, mayRetry, patience);
   }
 
   within(transaction: Transaction): Sql {
@@ -93,16 +120,17 @@ export class Database {
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
-    await this.release();
+    await this.driver.close();
   }
 
   #over(channel: Channel): Sql {
-    return sqlOver(channel, this.dialect, this.prefix);
+    return sqlOver(channel, this.sqlDialect, this.prefix);
   }
 
   async #retry<Result>(
     attempt: () => Promise<Result>,
-    { mayRetry, patienceMs }: { mayRetry: (fault: string) => boolean; patienceMs?: number },
+    mayRetry: (error: unknown) => boolean,
+    patience: typeof PATIENCE_MS,
   ): Promise<Result> {
     const began = performance.now();
     for (let tries = 0; ; tries++) {
@@ -111,8 +139,8 @@ export class Database {
         return await attempt();
       } catch (error) {
         const fault = faultOf(error);
-        if ((fault !== 'conflict' && fault !== 'connection') || !mayRetry(fault)) throw error;
-        if (performance.now() - began > (patienceMs ?? PATIENCE_MS[fault])) throw error;
+        if ((fault !== 'conflict' && fault !== 'connection') || !mayRetry(error)) throw error;
+        if (performance.now() - began > patience[fault]) throw error;
         await sleep(Math.random() * Math.min(2 ** (tries + 1), fault === 'conflict' ? 100 : 1000));
       }
     }

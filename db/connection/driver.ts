@@ -1,5 +1,10 @@
-import type { Transaction } from 'sequelize';
+import type { Sequelize, Transaction } from 'sequelize';
 import type { Channel } from './sql.js';
+
+export interface PoolOptions {
+  /** The most connections that a pool of our own may open. */
+  poolSize: number;
+}
 
 export interface OpenTransaction extends Channel {
   /** Set when the transaction was opened for an application's code. */
@@ -10,12 +15,15 @@ export interface OpenTransaction extends Channel {
   rollback(): Promise<void>;
 }
 
-/** What differs between the databases in running a statement. As a channel, it runs each in no transaction. */
+/** A dialect's open connections. As a channel, it runs each in no transaction. */
 export interface Driver extends Channel {
+  readonly sequelize: Sequelize;
   /** How many shared transactions can be open at once. */
   readonly maxShared: number;
   begin(): Promise<OpenTransaction>;
   /** Begins a Sequelize transaction, which costs more but works with an application's models. */
   beginShared(): Promise<OpenTransaction>;
   within(transaction: Transaction): Channel;
+  /** Closes only what we opened. */
+  close(): Promise<void>;
 }

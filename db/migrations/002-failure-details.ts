@@ -1,4 +1,5 @@
-import { extendTable, type Migration } from './migration.js';
+import { extendTable } from './extend-table.js';
+import type { Migration } from './migration.js';
 
 // These columns stand beside `tasks`, which may be too large to rewrite and whose rows should not grow with a result.
 export const keepFailureDetails: Migration = {

@@ -1,4 +1,5 @@
-import { extendTable, type Migration } from './migration.js';
+import { extendTable } from './extend-table.js';
+import type { Migration } from './migration.js';
 
 // The two sightings before seen_ts, which show how often a host's cron comes.
 export const keepWorkerIntervals: Migration = {

@@ -2,9 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { faultOf } from '../connection/database-error.js';
 import type { Database } from '../connection/database.js';
 import type { Sql } from '../connection/sql.js';
+import { dialectOf } from '../dialects/dialects.js';
 import { OffpeakError } from '../offpeak-error.js';
 import { serverTime } from '../queries/server-time.js';
-import { createTable, type Migration, type Table } from './migration.js';
+import type { Migration, Table } from './migration.js';
 
 /** The migrations of the core, or of the client of one task type. */
 export interface Schema {
@@ -33,25 +34,18 @@ export async function migrate(database: Database, schemas: readonly Schema[]): P
   const pending = pendingOf(schemas, await readApplied(database.sql).catch(() => []));
   if (pending.length === 0) return [];
   await refuseForeignTables(database, pending);
-  const { Umzug } = await import('umzug');
   return exclusively(database, async (sql) => {
-    const umzug = new Umzug({
-      logger: undefined,
-      migrations: pending.map(({ owner, migration }) => ({
-        name: `${owner}/${migration.name}`,
-        up: () => apply(sql, database.prefix, owner, migration),
-      })),
-      storage: {
-        executed: async () => (await readApplied(sql)).map(({ owner, name }) => `${owner}/${name}`),
-        // `apply` records each migration, and none is ever undone.
-        logMigration: async () => undefined,
-        unlogMigration: async () => undefined,
-      },
-    });
-    const applied = await umzug.up().catch((error: Error) => {
-      throw new OffpeakError('DATABASE_ERROR', error.message);
-    });
-    return applied.map(({ name }) => name);
+    const names: string[] = [];
+    // Another process may have applied some while this one waited for the lock.
+    for (const { owner, migration } of pendingOf(schemas, await readApplied(sql))) {
+      const name = `${owner}/${migration.name}`;
+      await apply(sql, database.prefix, owner, migration).catch((error: unknown) => {
+        const cause = error instanceof Error ? error.message : String(error);
+        throw new OffpeakError('DATABASE_ERROR', `The migration ${name} failed: ${cause}`);
+      });
+      names.push(name);
+    }
+    return names;
   });
 }
 
@@ -86,12 +80,7 @@ async function refuseForeignTables(
   { sql, prefix }: Database,
   pending: { owner: string; migration: Migration }[],
 ): Promise<void> {
-  const existing = await sql.query<{ name: string; definition: string | null }>(
-    sql.dialect === 'mysql'
-      ? `SELECT table_name AS name, table_comment AS definition FROM information_schema.tables
-         WHERE table_schema = DATABASE()`
-      : 'SELECT name, sql AS definition FROM sqlite_master',
-  );
+  const existing = await sql.query<{ name: string; definition: string | null }>(dialectOf(sql).tablesQuery);
   for (const { owner, migration } of pending) {
     for (const table of migration.tables ?? []) {
       const found = existing.find(({ name }) => name.toLowerCase() === (prefix + table.name).toLowerCase());
@@ -107,11 +96,11 @@ async function refuseForeignTables(
 
 async function apply(sql: Sql, prefix: string, owner: string, migration: Migration): Promise<void> {
   const { name, tables = [], views = {} } = migration;
-  for (const table of tables) await createTable(sql, table, markOf(prefix, owner));
+  const dialect = dialectOf(sql);
+  for (const table of tables) await dialect.createTable(sql, table, markOf(prefix, owner));
   await migration.up?.(sql);
   for (const [view, select] of Object.entries(views)) {
-    const security = sql.dialect === 'mysql' ? 'SQL SECURITY INVOKER' : '';
-    await sql.execute(`CREATE ${security} VIEW {${view}} AS ${select}`).catch((error: Error) => {
+    await sql.execute(`${dialect.syntax.createView} {${view}} AS ${select}`).catch((error: Error) => {
       if (!/denied|already exists/.test(error.message)) throw error;
     });
   }
@@ -123,15 +112,16 @@ async function apply(sql: Sql, prefix: string, owner: string, migration: Migrati
 
 async function exclusively<Result>(database: Database, work: (sql: Sql) => Promise<Result>): Promise<Result> {
   const mark = markOf(database.prefix, '');
-  if (database.dialect === 'sqlite') {
+  const dialect = dialectOf(database.sql);
+  if (dialect.migratesInTransaction) {
     return database.transaction(async (sql) => {
-      await createTable(sql, RECORD, mark);
+      await dialect.createTable(sql, RECORD, mark);
       return work(sql);
     });
   }
   // A row serves as the lock, because GET_LOCK does not reach the other nodes of a cluster.
   const { sql } = database;
-  await createTable(sql, RECORD, mark);
+  await dialect.createTable(sql, RECORD, mark);
   while (!(await tryLock(sql))) await sleep(50 + Math.random() * 100);
   const renew = async (): Promise<unknown> =>
     sql.execute("UPDATE {offpeak_migrations} SET applied_ts = ? WHERE owner = ''", [await serverTime(sql)]);

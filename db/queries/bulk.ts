@@ -1,23 +1,17 @@
+import { withinPacket } from '../chunks.js';
 import type { Sql, SqlValue } from '../connection/sql.js';
+import { dialectOf } from '../dialects/dialects.js';
 
-// Writes name their rows by primary key and force that index. A scan would wait for the rows of an application's open
-// enqueue. From 1,000 values on, MariaDB turns a list into a subquery, which may scan.
-export const LIST_SIZE = 900;
-
-export function chunks<Item>(items: readonly Item[], size = LIST_SIZE): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
-}
+export { chunks, LIST_SIZE, STATEMENT_TEXT } from '../chunks.js';
 
 export async function insertRows(sql: Sql, table: string, columns: string, rows: SqlValue[][]): Promise<void> {
-  for (const part of chunks(rows)) await sql.execute(`INSERT INTO {${table}} (${columns}) VALUES ?`, [part]);
+  for (const part of withinPacket(rows, (row) => row))
+    await sql.execute(`INSERT INTO {${table}} (${columns}) VALUES ?`, [part]);
 }
 
 /** Inserts one row unless its key exists. */
-export async function insertIfAbsent(sql: Sql, table: string, row: Record<string, SqlValue>): Promise<boolean> {
-  const verb = sql.dialect === 'mysql' ? 'INSERT IGNORE' : 'INSERT OR IGNORE';
-  const columns = Object.keys(row).join(', ');
-  const { changes } = await sql.execute(`${verb} INTO {${table}} (${columns}) VALUES (?)`, [Object.values(row)]);
-  return changes > 0;
+export function insertIfAbsent(sql: Sql, table: string, row: Record<string, SqlValue>): Promise<boolean> {
+  return dialectOf(sql).insertIfAbsent(sql, table, row);
 }
 
 export async function deleteByIds(sql: Sql, table: string, ids: readonly number[]): Promise<number> {
@@ -26,26 +20,8 @@ export async function deleteByIds(sql: Sql, table: string, ids: readonly number[
 }
 
 /** `columns` are those of the table's primary key. */
-export async function deleteByKeys(sql: Sql, table: string, columns: string[], keys: SqlValue[][]): Promise<number> {
-  const names = columns.map((column) => `\`${column}\``);
-  let deleted = 0;
-  for (const part of chunks(keys, 300)) {
-    const [text, values] =
-      sql.dialect === 'mysql'
-        ? [joinedDelete(table, names, part), part.flat()]
-        : [`DELETE FROM {${table}} WHERE (${names.join()}) IN (VALUES ?)`, [part]];
-    deleted += (await sql.execute(text, values)).changes;
-  }
-  return deleted;
-}
-
-/** Given a list that names much of a table, MariaDB scans it even with the index forced. A join looks each row up. */
-function joinedDelete(table: string, names: string[], keys: SqlValue[][]): string {
-  const term = (value: SqlValue, at: number): string =>
-    `${typeof value === 'string' ? 'CONVERT(? USING utf8mb4) COLLATE utf8mb4_bin' : '?'} AS ${names[at]}`;
-  const rows = keys.map((key) => `SELECT ${key.map(term).join()}`).join(' UNION ALL ');
-  const same = names.map((name) => `t.${name} = k.${name}`).join(' AND ');
-  return `DELETE t FROM (${rows}) k STRAIGHT_JOIN {${table}} t {index primary} ON ${same}`;
+export function deleteByKeys(sql: Sql, table: string, columns: string[], keys: SqlValue[][]): Promise<number> {
+  return dialectOf(sql).deleteByKeys(sql, table, columns, keys);
 }
 
 /** How to get each column's new value from an item. `undefined` leaves the column as it is. */
@@ -60,7 +36,8 @@ export async function updateByIds<Item>(
   assignments: Assignments<Item>,
 ): Promise<number> {
   let changed = 0;
-  for (const part of withinPacket(items, assignments)) {
+  const getters = Object.values(assignments);
+  for (const part of withinPacket(items, (item) => getters.map((valueOf) => valueOf(item)))) {
     const sets: string[] = [];
     const values: SqlValue[] = [];
     for (const [column, valueOf] of Object.entries(assignments)) {
@@ -82,23 +59,4 @@ export async function updateByIds<Item>(
     changed += (await sql.execute(text, values)).changes;
   }
   return changed;
-}
-
-/** Characters of text in one statement. Even in hexadecimal UTF-8 they fit a `max_allowed_packet` of 4 MB. */
-export const STATEMENT_TEXT = 400_000;
-
-function* withinPacket<Item>(items: readonly Item[], assignments: Assignments<Item>): Generator<Item[]> {
-  const getters = Object.values(assignments);
-  let start = 0;
-  let size = 0;
-  for (const [at, item] of items.entries()) {
-    for (const valueOf of getters) {
-      const value = valueOf(item);
-      if (typeof value === 'string') size += value.length;
-    }
-    if (at + 1 - start < LIST_SIZE && size < STATEMENT_TEXT && at + 1 < items.length) continue;
-    yield items.slice(start, at + 1);
-    start = at + 1;
-    size = 0;
-  }
 }

@@ -1,4 +1,5 @@
 import type { Sql } from '../connection/sql.js';
+import { dialectOf } from '../dialects/dialects.js';
 import { insertRows } from './bulk.js';
 import type { Span } from './tasks.js';
 
@@ -29,7 +30,7 @@ export async function insertClaim(sql: Sql, claim: Omit<ClaimRow, 'notes_json'>)
 }
 
 export async function lockClaim(sql: Sql, token: string, { unlessLocked = false } = {}): Promise<ClaimRow | undefined> {
-  const skip = unlessLocked && sql.dialect === 'mysql' ? 'SKIP LOCKED' : '';
+  const skip = unlessLocked ? dialectOf(sql).syntax.skipLocked : '';
   return (await sql.query<ClaimRow>(`SELECT * FROM {claims} WHERE token = ? {for update} ${skip}`, [token]))[0];
 }
 

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { faultOf } from '../connection/database-error.js';
 import type { Sql } from '../connection/sql.js';
+import { dialectOf } from '../dialects/dialects.js';
 import { insertRows } from './bulk.js';
 import type { JobState } from './jobs.js';
 
@@ -20,8 +21,8 @@ export async function takeKey(sql: Sql, hash: string, jobId: number): Promise<nu
     return jobId;
   } catch (error) {
     if (faultOf(error) !== 'duplicate') throw error;
-    // A locking read sees past the snapshot of a caller's REPEATABLE READ transaction.
-    const lock = sql.dialect === 'mysql' ? 'LOCK IN SHARE MODE' : '';
+    // A caller's transaction may be REPEATABLE READ.
+    const lock = dialectOf(sql).syntax.pastSnapshot;
     const [row] = await sql.query<{ job_id: number }>(`SELECT job_id FROM {job_keys} WHERE key_hash = ? ${lock}`, [
       hash,
     ]);

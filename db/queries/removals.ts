@@ -1,7 +1,9 @@
 // A job is removed in two steps. Its own row goes first, in a transaction that notes it in job_removals, so that nobody
 // can retry a job with half its tasks. The rest follows in batches, which any later run can go on with.
-import type { Sql, SqlValue } from '../connection/sql.js';
-import { deleteByIds, deleteByKeys, insertRows } from './bulk.js';
+import type { Sql } from '../connection/sql.js';
+import type { Rows } from '../dialects/dialect.js';
+import { dialectOf } from '../dialects/dialects.js';
+import { deleteByIds, insertRows } from './bulk.js';
 import type { JobState } from './jobs.js';
 
 export interface Expiry {
@@ -38,25 +40,11 @@ export async function begunRemovals(sql: Sql, limit: number): Promise<number[]> 
   return rows.map(({ job_id }) => job_id);
 }
 
-export interface Rows {
-  table: string;
-  where: string;
-  values: SqlValue[];
-}
+export type { Rows };
 
 /** Returns how many rows there were, up to the limit. */
-export async function deleteSome(sql: Sql, { table, where, values }: Rows, limit: number): Promise<number> {
-  const from = `FROM {${table}} WHERE ${where} LIMIT ?`;
-  if (sql.dialect === 'sqlite') {
-    const text = `DELETE FROM {${table}} WHERE rowid IN (SELECT rowid ${from})`;
-    return (await sql.execute(text, [...values, limit])).changes;
-  }
-  // A DELETE that searches may scan, and then waits for the rows of an application's open enqueue. A read does not.
-  const key = await sql.query<{ Column_name: string }>(`SHOW INDEX FROM {${table}} WHERE Key_name = 'PRIMARY'`);
-  const columns = key.map(({ Column_name }) => Column_name);
-  const rows = await sql.query<object>(`SELECT \`${columns.join('`, `')}\` ${from}`, [...values, limit]);
-  await deleteByKeys(sql, table, columns, rows.map(Object.values));
-  return rows.length;
+export function deleteSome(sql: Sql, rows: Rows, limit: number): Promise<number> {
+  return dialectOf(sql).deleteSome(sql, rows, limit);
 }
 
 export function rowsOfJobs(table: string, ids: readonly number[]): Rows {

@@ -7,8 +7,10 @@ export async function readSetting(sql: Sql, name: string): Promise<string | unde
 }
 
 export async function writeSetting(sql: Sql, name: string, value: string): Promise<void> {
-  const orUpdate = sql.dialect === 'mysql' ? 'ON DUPLICATE KEY UPDATE' : 'ON CONFLICT (name) DO UPDATE SET';
-  await sql.execute(`INSERT INTO {settings} (name, value) VALUES (?, ?) ${orUpdate} value = ?`, [name, value, value]);
+  await sql.execute('INSERT INTO {settings} (name, value) VALUES (?, ?) {on conflict name update value}', [
+    name,
+    value,
+  ]);
 }
 
 /** The stored value, which is `create()`'s if there was none. Hosts that race agree on one. */

@@ -1,4 +1,5 @@
 import type { Sql } from '../connection/sql.js';
+import { dialectOf } from '../dialects/dialects.js';
 
 const FROM = 'FROM {queue_stats} {index queue_stats_by_time} WHERE task_type = ?';
 
@@ -22,7 +23,7 @@ export async function countStartsByStep(
   stepMs: number,
 ): Promise<StartsInStep[]> {
   const rows = await sql.query<StartsInStep & { unlimited: number }>(
-    `SELECT (counted_ts - ?) ${sql.dialect === 'mysql' ? 'DIV' : '/'} ? AS step, SUM(starts) AS starts,
+    `SELECT (counted_ts - ?) ${dialectOf(sql).syntax.divide} ? AS step, SUM(starts) AS starts,
        MAX(max_per_hour) AS highest, COUNT(*) - COUNT(max_per_hour) AS unlimited
      ${FROM} AND counted_ts >= ? AND starts > 0 GROUP BY step`,
     [from, stepMs, taskType, from],

@@ -20,10 +20,10 @@ export function readWorkers(sql: Sql): Promise<WorkerRow[]> {
 }
 
 export async function markWorkerSeen(sql: Sql, worker: WorkerIdentity, now: number): Promise<void> {
-  const orUpdate = sql.dialect === 'mysql' ? 'ON DUPLICATE KEY UPDATE' : 'ON CONFLICT (worker_key) DO UPDATE SET';
   await sql.execute(
-    `INSERT INTO {workers} (worker_key, name, kind, task_types_json, start_ts, seen_ts) VALUES (?) ${orUpdate} seen_ts = ?`,
-    [[keyOf(worker), worker.name, worker.kind, worker.task_types_json, now, now], now],
+    `INSERT INTO {workers} (worker_key, name, kind, task_types_json, start_ts, seen_ts) VALUES (?)
+     {on conflict worker_key update seen_ts}`,
+    [[keyOf(worker), worker.name, worker.kind, worker.task_types_json, now, now]],
   );
 }
 

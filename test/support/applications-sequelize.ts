@@ -1,6 +1,6 @@
 import { Sequelize } from 'sequelize';
 import { onTestFinished } from 'vitest';
-import { createSqliteAdapter } from '../../db/connection/sqlite-adapter.js';
+import { createSqliteAdapter } from '../../db/dialects/sqlite/adapter.js';
 
 /** A Sequelize on the test's database that Offpeak did not open. It closes after the test. */
 export function applicationsSequelize(database, mysqlOptions = {}) {

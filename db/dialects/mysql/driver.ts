@@ -1,22 +1,23 @@
 import type { Connection, ResultSetHeader } from 'mysql2';
 import type { Sequelize, Transaction } from 'sequelize';
-import { faultOf, rethrow, toDatabaseError } from './database-error.js';
-import type { Driver, OpenTransaction } from './driver.js';
-import { callersChannel } from './mysql-callers-channel.js';
-import type { Channel, Written } from './sql.js';
+import { faultOf, rethrow, toDatabaseError } from '../../connection/database-error.js';
+import type { Driver, OpenTransaction } from '../../connection/driver.js';
+import { callersChannel } from './callers-channel.js';
+import type { Channel, Written } from '../../connection/sql.js';
 
 const SEQUELIZE_POOL_SIZE = 5;
+/** A bit of the status that the server sends with each answer. */
+const AUTOCOMMIT = 2;
 
 /** Borrows connections from Sequelize's pool and talks to mysql2 itself, past an application's hooks and logging. */
 export class MysqlDriver implements Driver {
-  /** Our own connections are set to READ COMMITTED once. An application's are left as they are. */
-  readonly #readCommitted: WeakSet<Connection> | undefined;
+  readonly #ownsPool: boolean;
 
   constructor(
-    private readonly sequelize: Sequelize,
+    readonly sequelize: Sequelize,
     { ownsPool }: { ownsPool: boolean },
   ) {
-    this.#readCommitted = ownsPool ? new WeakSet() : undefined;
+    this.#ownsPool = ownsPool;
   }
 
   // One connection is left for claims and leases.
@@ -33,7 +34,7 @@ export class MysqlDriver implements Driver {
   }
 
   async begin(): Promise<OpenTransaction> {
-    const { connection, channel, release } = await this.#borrow();
+    const { channel, release } = await this.#borrow();
     const open: OpenTransaction = {
       ...channel,
       commit: async () => {
@@ -43,10 +44,8 @@ export class MysqlDriver implements Driver {
       rollback: () => channel.write('ROLLBACK').then(() => release(), release),
     };
     try {
-      if (!this.#readCommitted?.has(connection)) {
-        await channel.write(`SET ${this.#readCommitted ? 'SESSION' : ''} TRANSACTION ISOLATION LEVEL READ COMMITTED`);
-        this.#readCommitted?.add(connection);
-      }
+      // This holds for one transaction. Our own connections have it as their default.
+      if (!this.#ownsPool) await channel.write('SET TRANSACTION ISOLATION LEVEL READ COMMITTED');
       await channel.write('START TRANSACTION');
     } catch (error) {
       release(error);
@@ -76,14 +75,28 @@ export class MysqlDriver implements Driver {
     return callersChannel(transaction, this.sequelize);
   }
 
+  async close(): Promise<void> {
+    if (this.#ownsPool) await this.sequelize.close();
+  }
+
   async #alone<Result>(work: (channel: Channel) => Promise<Result>): Promise<Result> {
-    const { channel, release } = await this.#borrow();
-    return work(channel).finally(() => release());
+    const { connection, channel, release } = await this.#borrow();
+    try {
+      return await work(channel).finally(async () => {
+        // The application, or the server's default, may have turned autocommit off since the pool was checked.
+        const { serverStatus = AUTOCOMMIT } = connection as { serverStatus?: number };
+        if (!(serverStatus & AUTOCOMMIT)) await channel.write('COMMIT');
+      });
+    } finally {
+      release();
+    }
   }
 
   async #borrow(): Promise<{ connection: Connection; channel: Channel; release: (brokenBy?: unknown) => void }> {
     const pool = this.sequelize.connectionManager;
-    const connection = (await pool.getConnection({ type: 'write' }).catch(rethrow)) as Connection;
+    const connection = (await pool.getConnection({ type: 'write' }).catch((error: unknown) => {
+      throw toDatabaseError(error, { unsent: true });
+    })) as Connection;
     let [released, broken] = [false, false];
     const send = (statement: string): Promise<unknown> =>
       new Promise((resolve, reject) => {

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type BetterSqlite from 'better-sqlite3';
-import { OffpeakError } from '../offpeak-error.js';
+import { OffpeakError } from '../../offpeak-error.js';
 
 type Parameters = unknown[] | Record<string, unknown>;
 type Callback = (this: { lastID?: number; changes?: number }, error: Error | null, rows?: unknown[]) => void;
@@ -99,7 +99,16 @@ function execute(
     handle.pragma('journal_size_limit = 16777216');
     prepared.add(handle);
   }
-  const statement = handle.prepare(text);
+  let statement: BetterSqlite.Statement;
+  try {
+    statement = handle.prepare(text);
+  } catch (error) {
+    const isScript = error instanceof Error && error.message.includes('more than one statement');
+    if (!isScript || Object.keys(parameters).length > 0) throw error;
+    // Sequelize sends two to truncate a table. All or none apply, so that they can be tried again.
+    handle.transaction(() => handle.exec(text)).immediate();
+    return { rows: [] };
+  }
   const values = Array.isArray(parameters)
     ? parameters.map(bindable)
     : [Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name.slice(1), bindable(value)]))];

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Sequelize, Transaction } from 'sequelize';
-import { DatabaseError, toDatabaseError } from './database-error.js';
-import type { Driver, OpenTransaction } from './driver.js';
-import { Mutex } from './mutex.js';
-import type { Channel, Written } from './sql.js';
-import type { SqliteConnection } from './sqlite-adapter.js';
+import { DatabaseError, toDatabaseError } from '../../connection/database-error.js';
+import type { Driver, OpenTransaction } from '../../connection/driver.js';
+import { Mutex } from '../../connection/mutex.js';
+import type { Channel, Written } from '../../connection/sql.js';
+import type { SqliteConnection } from './adapter.js';
 
 /** How long one try waits for the write lock. The caller decides how often to try. */
 const LOCK_WAIT_MS = 1000;
@@ -15,12 +15,14 @@ export class SqliteDriver implements Driver {
   readonly #writing = new Mutex();
 
   private constructor(
-    private readonly sequelize: Sequelize,
+    readonly sequelize: Sequelize,
     private readonly reader: SqliteConnection,
     private readonly writer: SqliteConnection,
+    private readonly closeOwn?: () => Promise<void>,
   ) {}
 
-  static async open(sequelize: Sequelize): Promise<SqliteDriver> {
+  /** `closeOwn` closes a Sequelize that is ours. */
+  static async open(sequelize: Sequelize, closeOwn?: () => Promise<void>): Promise<SqliteDriver> {
     const connect = async (): Promise<SqliteConnection> => {
       const uuid = randomUUID();
       const options = { type: 'write' as const, uuid };
@@ -28,10 +30,11 @@ export class SqliteDriver implements Driver {
       connection.configure('busyTimeout', LOCK_WAIT_MS);
       return Object.assign(connection, { uuid });
     };
-    return new SqliteDriver(sequelize, await connect(), await connect());
+    return new SqliteDriver(sequelize, await connect(), await connect(), closeOwn);
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    if (this.closeOwn) return this.closeOwn();
     this.sequelize.connectionManager.releaseConnection(this.reader);
     this.sequelize.connectionManager.releaseConnection(this.writer);
   }

@@ -1,7 +1,8 @@
 import type { Connection, TypeCast } from 'mysql2';
 import type { QueryTypes, Sequelize, Transaction } from 'sequelize';
-import { rethrow } from './database-error.js';
-import type { Channel } from './sql.js';
+import { rethrow } from '../../connection/database-error.js';
+import type { Channel } from '../../connection/sql.js';
+import { NO_ROW_LIMIT } from './session.js';
 
 interface Insides {
   sequelize: Sequelize;
@@ -37,13 +38,14 @@ const bigintsAsNumbers: TypeCast = (field, next) => {
   return digits === null ? null : Number(digits);
 };
 
-/** The application's connection may be set to latin1, or to give big numbers as text. It is left as it was. */
+/** The application's connection may be set to latin1, few rows, or big numbers as text. It is left as it was. */
 async function readFaithfully(connection: Connection, sql: string): Promise<unknown[]> {
   const client = connection.promise();
   const [, [rows]] = await Promise.all([
-    client.query('SET @offpeak_charset = @@character_set_results, character_set_results = utf8mb4'),
+    client.query(`SET @offpeak_charset = @@character_set_results, character_set_results = utf8mb4,
+      @offpeak_limit = @@sql_select_limit, sql_select_limit = ${NO_ROW_LIMIT}`),
     client.query({ sql, typeCast: bigintsAsNumbers }),
-    client.query('SET character_set_results = @offpeak_charset'),
+    client.query('SET character_set_results = @offpeak_charset, sql_select_limit = @offpeak_limit'),
   ]);
   return rows as unknown[];
 }
