@@ -55,7 +55,7 @@ async function openNextStage({ sql, now }: Change, job: LockedJob): Promise<void
   const stage = await lowestOfJob(sql, job.id, 'stage');
   if (stage === null || stage <= job.stage) return;
   job.stage = stage;
-  await alignRanges(sql, job, now);
+  await alignRanges(sql, job, now, stage);
 }
 
 async function cancelWaitingTasks({ sql, now }: Change, job: LockedJob): Promise<void> {

@@ -12,7 +12,8 @@ export function appendToRanges(ranges: TaskRange[], task: Omit<TaskPlace, 'id'>,
     last.stage === task.stage &&
     last.task_rank === -task.priority &&
     last.task_deadline_ts === deadline &&
-    last.run_ts === runAt
+    last.run_ts === runAt &&
+    sizeClass(last.task_bytes) === sizeClass(task.bytes)
   ) {
     last.last_seq = task.seq;
     last.task_bytes = Math.max(last.task_bytes, task.bytes);
@@ -29,4 +30,9 @@ export function appendToRanges(ranges: TaskRange[], task: Omit<TaskPlace, 'id'>,
     last_seq: task.seq,
     task_bytes: task.bytes,
   });
+}
+
+/** A claim takes every task of a range to be as large as its largest, so large tasks keep apart from small ones. */
+function sizeClass(bytes: number): number {
+  return bytes <= 8192 ? 0 : bytes <= 65_536 ? 1 : 2;
 }

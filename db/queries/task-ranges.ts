@@ -62,9 +62,12 @@ export async function insertRanges(
   await insertRows(sql, 'task_ranges', columns, rows);
 }
 
-/** Brings a job's ranges in line with its state, stage, priority and deadline. */
-export async function alignRanges(sql: Sql, job: JobRow, now: number): Promise<void> {
-  const rows = await sql.query<{ id: number }>('SELECT id FROM {task_ranges} WHERE job_id = ?', [job.id]);
+/** Brings a job's ranges, up to a stage, in line with its state, stage, priority and deadline. */
+export async function alignRanges(sql: Sql, job: JobRow, now: number, lastStage = job.last_stage): Promise<void> {
+  const rows = await sql.query<{ id: number }>(
+    'SELECT id FROM {task_ranges} {index task_ranges_by_job} WHERE job_id = ? AND stage <= ?',
+    [job.id, lastStage],
+  );
   for (const part of chunks(rows)) {
     await sql.execute(
       `UPDATE {task_ranges} {index primary} SET job_rank = ?, job_deadline_ts = ?,
@@ -75,16 +78,20 @@ export async function alignRanges(sql: Sql, job: JobRow, now: number): Promise<v
   }
 }
 
-export async function wakeRanges(sql: Sql, taskType: string, now: number): Promise<void> {
+const WAKES_PER_TRANSACTION = 5000;
+
+/** Makes due ranges ready. False if there may be more. */
+export async function wakeRanges(sql: Sql, taskType: string, now: number): Promise<boolean> {
   const due = await sql.query<{ id: number }>(
     `SELECT id FROM {task_ranges} {index task_ranges_to_wake}
-     WHERE task_type = ? AND state = 'delayed' AND run_ts <= ? ORDER BY run_ts LIMIT 5000`,
-    [taskType, now],
+     WHERE task_type = ? AND state = 'delayed' AND run_ts <= ? ORDER BY run_ts LIMIT ?`,
+    [taskType, now, WAKES_PER_TRANSACTION],
   );
   for (const part of chunks(due)) {
     const text = "UPDATE {task_ranges} {index primary} SET state = 'ready' WHERE id IN (?) AND state = 'delayed'";
     await sql.execute(text, [part.map(({ id }) => id)]);
   }
+  return due.length < WAKES_PER_TRANSACTION;
 }
 
 /** Makes the ranges that wait for exactly `runTs` due now. */
@@ -135,10 +142,11 @@ function selectReady(
   rest: string,
   values: SqlValue[],
 ): Promise<ReadyRange[]> {
+  // With few jobs MariaDB would rather scan them than look each up, and then has to sort every range.
   return sql.query(
     `SELECT r.id, r.job_id, r.stage, r.job_rank, r.job_deadline_ts, r.task_rank, r.task_deadline_ts, r.first_seq,
        r.last_seq, r.task_bytes, j.type AS job_type, j.max_running - j.running AS room
-     FROM {task_ranges} r {index task_ranges_${index}} ${inOrderJoin(sql)} {jobs} j ON j.id = r.job_id
+     FROM {task_ranges} r {index task_ranges_${index}} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
      WHERE r.task_type = ? AND r.state = 'ready' AND (j.max_running IS NULL OR j.running < j.max_running)
        AND j.type NOT IN (?) ${rest} LIMIT ?`,
     [taskType, ['', ...except], ...values, limit],

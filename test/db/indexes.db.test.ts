@@ -1,28 +1,17 @@
-import { expect, vi } from 'vitest';
+import { expect } from 'vitest';
 import { runtimeOf } from '../../core/api/connection.js';
 import { PermanentError } from '../../core/index.js';
 import { test } from '../support/fixtures.js';
 import { items, recordingQueue } from '../support/recording-queue.js';
+import { trafficOf } from '../support/traffic.js';
 
 /** The tables that grow with the work. The others hold a row for each type, entry or live claim. */
 const GROWING = /^(tasks|jobs|task_ranges|task_failures|queue_stats|job_keys|events|[tjrf])$/;
 
-/** Every statement that the connection sends from now on, one of each shape. */
-function recordStatements({ driver }) {
-  const statements = new Map();
-  const spyOn = (channel) => {
-    for (const method of ['rows', 'write']) {
-      const send = channel[method].bind(channel);
-      vi.spyOn(channel, method).mockImplementation((text) => {
-        if (/^\s*(SELECT|UPDATE|DELETE)/.test(text)) statements.set(text.replace(/[\d,]+|'[^']*'/g, ''), text);
-        return send(text);
-      });
-    }
-    return channel;
-  };
-  const begin = spyOn(driver).begin.bind(driver);
-  vi.spyOn(driver, 'begin').mockImplementation(async () => spyOn(await begin()));
-  return statements;
+/** One of each shape. */
+function distinct(statements) {
+  const searches = statements.filter((text) => /^\s*(SELECT|UPDATE|DELETE)/.test(text));
+  return [...new Map(searches.map((text) => [text.replace(/[\d,]+|'[^']*'/g, ''), text])).values()];
 }
 
 async function faultsOf({ driver, dialect }, statement) {
@@ -57,22 +46,37 @@ test('no statement of an enqueue, a cycle or a status scans a growing table or s
   if (dialect === 'mysql') await offpeak.sql().query('ANALYZE TABLE {jobs}, {tasks}, {task_ranges}, {queue_stats}');
 
   const { database } = runtimeOf(offpeak);
-  const statements = recordStatements(database);
-  await queue.runCycle();
-  const late = await queue.enqueue(items('b', 4), { deadline: new Date(0), key: 'late', notify: 'a@example.edu' });
-  for (let cycle = 0; cycle < 2; cycle++, clock.advance({ hours: 1 })) await queue.runCycle();
-  await offpeak.jobs.tasks(1, { states: ['failed'] });
-  await offpeak.jobs.tasks(late.id, { states: ['pending', 'succeeded'] });
-  await offpeak.status();
-  vi.restoreAllMocks();
+  const traffic = await trafficOf(offpeak, async () => {
+    await queue.runCycle();
+    const late = await queue.enqueue(items('b', 4), { deadline: new Date(0), key: 'late', notify: 'a@example.edu' });
+    for (let cycle = 0; cycle < 2; cycle++, clock.advance({ hours: 1 })) await queue.runCycle();
+    await offpeak.jobs.tasks(1, { states: ['failed'] });
+    await offpeak.jobs.tasks(late.id, { states: ['pending', 'succeeded'] });
+    await offpeak.status();
+  });
 
-  expect(statements.size).toBeGreaterThan(25);
+  const statements = distinct(traffic.statements);
+  expect(statements.length).toBeGreaterThan(25);
   const scans = [];
-  for (const statement of statements.values()) {
+  for (const statement of statements) {
     // The backlog is a sum over the line, which has a row for each waiting job and not for each task.
     if (/SUM\(r\.ready\)/.test(statement)) continue;
     const faults = await faultsOf(database, statement);
     if (faults.length > 0) scans.push({ statement: statement.slice(0, 400), faults });
   }
   expect(scans).toEqual([]);
+});
+
+test('with few jobs stored, a claim does not sort the tasks that have priorities of their own', async ({
+  open,
+  dialect,
+}) => {
+  const { queue } = recordingQueue({ profile: [{ maxPerSession: 1 }] });
+  const offpeak = await open({ queues: [queue] });
+  await queue.enqueue(items('', 2000), { deadline: new Date(0), taskOptions: ({ name }) => ({ priority: +name }) });
+  if (dialect === 'mysql') await offpeak.sql().query('ANALYZE TABLE {jobs}, {task_ranges}');
+  const { statements } = await trafficOf(offpeak, () => queue.runCycle());
+  const ofTheLine = distinct(statements).filter((text) => /ORDER BY r\./.test(text));
+  expect(ofTheLine.length).toBeGreaterThan(1);
+  for (const statement of ofTheLine) expect(await faultsOf(runtimeOf(offpeak).database, statement)).toEqual([]);
 });

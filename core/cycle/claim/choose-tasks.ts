@@ -46,13 +46,16 @@ export async function chooseTasks(sql: Sql, client: Client, sharing: Omit<Sharin
     }
   }
   const jobs = [...candidates.values()];
-  const largest = jobs.flatMap((job) => job.ranges).reduce((bytes, range) => Math.max(bytes, range.task_bytes), 1);
-  const shared = shareStarts(await inClientsOrder(sql, client, jobs, now), {
-    ...sharing,
-    starts: Math.min(starts, Math.ceil(BATCH_BYTES / largest)),
-    newestJobId: anyLate ? await newestJobId(sql) : 0,
-  });
-  return { ...takeTurns(shared.turns), rotation: shared.rotation };
+  const ordered = await inClientsOrder(sql, client, jobs, now);
+  const newest = anyLate ? await newestJobId(sql) : 0;
+  const choose = (most: number): Choice => {
+    const shared = shareStarts(ordered, { ...sharing, starts: most, newestJobId: newest });
+    return { ...takeTurns(shared.turns), rotation: shared.rotation };
+  };
+  const choice = choose(starts);
+  let bytes = 0;
+  const last = choice.order.findIndex(({ range }) => (bytes += range.task_bytes) >= BATCH_BYTES);
+  return last < 0 ? choice : choose(last + 1);
 }
 
 /** The jobs whose turns come next: the rest of this round, then the start of the next. */
@@ -110,7 +113,7 @@ function takeTurns(turns: readonly Turn<Candidate>[]): Pick<Choice, 'takes' | 'o
     let take = current.get(job);
     for (let given = 0; given < starts; given++) {
       if (!take || take.range.first_seq + take.count > take.range.last_seq) {
-        take = { range: job.ranges.shift() as ReadyRange, count: 0 };
+        take = { range: job.ranges[take ? job.ranges.indexOf(take.range) + 1 : 0] as ReadyRange, count: 0 };
         takes.push(take);
         current.set(job, take);
       }

@@ -96,7 +96,8 @@ export class Claimer {
     const permit = whatMayStart(situation, request.started);
     if ('stoppedBy' in permit) return (await stopIfEmpty(sql, name, now)) ?? permit;
 
-    await wakeRanges(sql, name, now);
+    // Any task that is due may be the first in line.
+    if (!(await wakeRanges(sql, name, now))) return undefined;
     const limits = await readJobTypeLimits(sql, now, true);
     const choice = await chooseTasks(sql, this.client, {
       starts: Math.min(request.size, permit.starts),

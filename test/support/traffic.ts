@@ -1,0 +1,31 @@
+import { vi } from 'vitest';
+import { runtimeOf } from '../../core/api/connection.js';
+
+/** The statements that a connection sends during `work`, and how many rows they return. */
+export async function trafficOf(offpeak, work) {
+  const { driver } = runtimeOf(offpeak).database;
+  const traffic = { statements: [], rows: 0 };
+  const spies = [];
+  const spyOn = (channel) => {
+    for (const method of ['rows', 'write']) {
+      if (vi.isMockFunction(channel[method])) continue;
+      const send = channel[method].bind(channel);
+      const spy = vi.spyOn(channel, method).mockImplementation(async (text) => {
+        traffic.statements.push(text);
+        const answer = await send(text);
+        traffic.rows += answer.length ?? 0;
+        return answer;
+      });
+      spies.push(spy);
+    }
+    return channel;
+  };
+  const begin = spyOn(driver).begin.bind(driver);
+  spies.push(vi.spyOn(driver, 'begin').mockImplementation(async (...given) => spyOn(await begin(...given))));
+  try {
+    await work();
+    return traffic;
+  } finally {
+    for (const spy of spies) spy.mockRestore();
+  }
+}
