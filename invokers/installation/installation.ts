@@ -49,7 +49,7 @@ async function use<Result>(defaults: Config, work: (installation: Installation) 
 async function open(defaults: Config): Promise<Installation> {
   loadEnvFile();
   const config = { ...defaults, ...(await loadConfig()) };
-  config.logger = (await openLogger()) ?? config.logger;
+  config.logger = openLogger() ?? config.logger;
   const installation = await connectWith(config);
   if (!(await lacksEnrollment(installation.offpeak))) return installation;
   await installation.offpeak.close();
