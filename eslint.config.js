@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const LAYERS = ['invokers', 'admin', 'clients', 'core', 'db'];
 
 export default defineConfig(
-  { ignores: ['dist/', '**/node_modules/', 'offpeak-demo/'] },
+  { ignores: ['dist/', '.test-build/', '**/node_modules/', 'offpeak-demo/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { LEFT_OUT, sayWhatIsLeftOut } from './test/support/quick-run.js';
 import { refuseSkips } from './test/support/refuse-skips.js';
 
 const ENTRY_POINTS = {
@@ -12,40 +13,46 @@ const ENTRY_POINTS = {
 const ON_BOTH = ['test/**/*.db.test.ts'];
 const ON_MYSQL = [...ON_BOTH, 'test/**/*.mysql.test.ts'];
 
-export default defineConfig({
-  resolve: {
-    alias: Object.entries(ENTRY_POINTS).map(([name, file]) => ({
-      find: new RegExp(`^${name}$`),
-      replacement: fileURLToPath(new URL(file, import.meta.url)),
-    })),
-  },
-  test: {
-    // Files share their worker's modules, so that the product and its libraries are loaded once and not for each.
-    isolate: false,
-    restoreMocks: true,
-    unstubEnvs: true,
-    unstubGlobals: true,
-    setupFiles: 'test/support/real-timers.ts',
-    // Tests spend much of their time waiting for a server or a child, so no core is kept back.
-    maxWorkers: '100%',
-    // These only catch a hang. No test is about speed, and a busy machine must not fail one.
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
-    teardownTimeout: 60_000,
-    expect: { poll: { timeout: 60_000 } },
-    ...(process.env.CI && { reporters: ['default', refuseSkips] }),
-    projects: [
-      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ON_MYSQL } },
-      { extends: true, test: { name: 'sqlite', include: ON_BOTH, provide: { dialect: 'sqlite' } } },
-      {
-        extends: true,
-        test: {
-          name: 'mariadb',
-          include: ON_MYSQL,
-          provide: { dialect: 'mysql' },
-          globalSetup: 'test/support/mariadb-setup.ts',
+export default defineConfig(({ mode }) => {
+  const isQuick = mode === 'quick';
+  const slow = isQuick ? LEFT_OUT.everywhere : [];
+  const slowOnServers = isQuick ? [...slow, ...LEFT_OUT.onServers] : [];
+  return {
+    resolve: {
+      alias: Object.entries(ENTRY_POINTS).map(([name, file]) => ({
+        find: new RegExp(`^${name}$`),
+        replacement: fileURLToPath(new URL(file, import.meta.url)),
+      })),
+    },
+    test: {
+      // Files share their worker's modules, so that the product and its libraries are loaded once and not for each.
+      isolate: false,
+      restoreMocks: true,
+      unstubEnvs: true,
+      unstubGlobals: true,
+      setupFiles: 'test/support/real-timers.ts',
+      // Tests spend much of their time waiting for a server or a child, so no core is kept back.
+      maxWorkers: '100%',
+      // These only catch a hang. No test is about speed, and a busy machine must not fail one.
+      testTimeout: 180_000,
+      hookTimeout: 180_000,
+      teardownTimeout: 60_000,
+      expect: { poll: { timeout: 60_000 } },
+      reporters: [...(isQuick ? ['dot', sayWhatIsLeftOut] : ['default']), ...(process.env.CI ? [refuseSkips] : [])],
+      projects: [
+        { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...ON_MYSQL, ...slow] } },
+        { extends: true, test: { name: 'sqlite', include: ON_BOTH, exclude: slow, provide: { dialect: 'sqlite' } } },
+        {
+          extends: true,
+          test: {
+            name: 'mariadb',
+            include: ON_MYSQL,
+            exclude: slowOnServers,
+            provide: { dialect: 'mysql' },
+            globalSetup: 'test/support/mariadb-setup.ts',
+          },
         },
-      },
-    ],
-  },
+      ],
+    },
+  };
 });

@@ -38,11 +38,20 @@ async function copyAsRepository(folder: string): Promise<string> {
 async function pack(folder: string): Promise<string> {
   const [{ filename, files }] = JSON.parse(await run(ROOT, ['npm', 'pack', '--json', '--pack-destination', folder]));
   const needed =
-    /^(dist\/.*\.(js|d\.ts|css|svg|html)|samples\/.*|scheduled_scripts\/.*|package\.json|README\.md|LICENSE)$/;
+    /^(dist\/.*\.(js|d\.ts|css|svg|html)|docs\/.*|examples\/.*|samples\/.*|scheduled_scripts\/.*|package\.json|README\.md|LICENSE)$/;
   const extra = files.map(({ path }) => path).filter((path) => !needed.test(path));
   assert.deepEqual(extra, [], 'The package holds files that users do not need.');
   console.log(await run(ROOT, ['node_modules/.bin/publint', 'run', '--strict', join(folder, filename)]));
   return join(folder, filename);
+}
+
+/** Offers the checkout's compiled SQLite driver as a prebuilt one, or each install without a download would compile it. */
+async function offerDriver(folder: string): Promise<void> {
+  const driver = join(ROOT, 'node_modules/better-sqlite3');
+  const { version } = JSON.parse(await readFile(join(driver, 'package.json'), 'utf8'));
+  const name = `better-sqlite3-v${version}-node-v${process.versions.modules}-${process.platform}-${process.arch}.tar.gz`;
+  await run(driver, ['tar', '-czf', join(folder, name), 'build/Release/better_sqlite3.node']);
+  ENV.npm_config_better_sqlite3_local_prebuilds = folder;
 }
 
 async function install(app: string, packages: string[]): Promise<void> {
@@ -113,10 +122,12 @@ try {
     /"resolved"/,
     'The lock names a registry.',
   );
+  await offerDriver(work);
   const sources = { tarball: await pack(work), git: await copyAsRepository(join(work, 'repository')) };
   for (const [name, source] of Object.entries(sources)) {
     const app = join(work, `${name} app`);
     await install(app, [source]);
+    await run(app, ['npm', 'ls', '--all']);
     assert.ok(JSON.parse(await run(app, [OFFPEAK, 'demo', '--json'])).mails.length > 0);
     await useAll(app, `sqlite:${join(app, 'app.db')}`);
     console.log(`From the ${name}: the demo, cron's scripts, the console and the library work.`);
@@ -125,6 +136,7 @@ try {
   const app = join(work, 'no-sqlite');
   await install(app, [sources.tarball, '--omit=optional']);
   await assert.rejects(run(app, [OFFPEAK, 'status']), /npm install better-sqlite3/);
+  await assert.rejects(run(app, [OFFPEAK, 'demo']), /npm install better-sqlite3/);
   await useAll(app, await createDatabase(mariadb.url));
   console.log('Without the SQLite driver: MySQL works, and asking for SQLite says what to install.');
 } finally {
