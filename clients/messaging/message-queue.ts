@@ -39,6 +39,8 @@ import { Message } from './message.js';
 import { migrations } from './migrations.js';
 import { ScreenedLines } from './mailing/screened-lines.js';
 import { reportSkipped } from './mailing/skipped-recipients.js';
+import { Refusals } from './refusals/refusals.js';
+import { retrySettings } from './retry-settings.js';
 import { SmtpSender } from './smtp/smtp-sender.js';
 import { type SmtpSettings, settingsProblem } from './smtp/smtp-settings.js';
 import { Template } from './mailing/template.js';
@@ -56,8 +58,6 @@ export interface MessageQueueOptions extends Pick<QueueOptions<ItemSchema>, Tuni
 
 const MINUTE = 60;
 const DAY = 24 * 60 * MINUTE;
-/** The first retry is for a hiccup, the second outlasts greylisting. */
-const RETRY_DELAYS = [MINUTE, 30 * MINUTE];
 const MAX_TITLE = 200;
 /** Ahead of any mailing with an everyday priority. */
 const TEST_PRIORITY = 1_000_000;
@@ -67,11 +67,13 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
   readonly #sender: SmtpSender | undefined;
   readonly #from: Address | undefined;
   readonly #cache = new MessageCache();
+  readonly #concurrency: number;
+  #refusals: Refusals | undefined;
 
-  constructor({ smtp, from, concurrency = 5, retryDelays = RETRY_DELAYS, ...tuning }: MessageQueueOptions = {}) {
+  constructor({ smtp, from, concurrency = 5, ...tuning }: MessageQueueOptions = {}) {
     super({
       ...tuning,
-      retryDelays,
+      ...retrySettings(tuning),
       name: 'message',
       schema: itemSchema,
       guarantee: 'at-most-once',
@@ -83,6 +85,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
       ],
       migrations,
     });
+    this.#concurrency = concurrency;
     const problem = smtp && settingsProblem(smtp);
     if (problem) throw new OffpeakError('INVALID_ARGUMENT', problem);
     this.#from = from ? parseAddress(from) : undefined;
@@ -149,7 +152,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
   }
 
   protected createTask(context: TaskContext<MessageData>): Message {
-    return new Message(context, { offpeak: this.offpeak, cache: this.#cache, ...this.#settings() });
+    return new Message(context, { offpeak: this.offpeak, cache: this.#cache, refusals: this.#watch(), ...this.#settings() });
   }
 
   protected override whyNotReady(): string | undefined {
@@ -160,7 +163,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
 
   protected override async check(): Promise<string> {
     const { sender, from } = this.#settings();
-    const problem = await sender.verify();
+    const problem = (await sender.verify()) ?? (await this.#watch().whyDown())?.reason;
     if (problem) throw new Error(problem);
     return `${sender.verified} Mail is sent from ${from.address}.`;
   }
@@ -171,7 +174,12 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
 
   protected override async close(): Promise<void> {
     this.#cache.clear();
+    this.#refusals = undefined;
     await this.#sender?.close();
+  }
+
+  #watch(): Refusals {
+    return (this.#refusals ??= new Refusals(this.offpeak, this.name, this.#concurrency));
   }
 
   #settings(): { sender: SmtpSender; from: Address } {

@@ -1,12 +1,13 @@
 import { Readable } from 'node:stream';
 import { domainToASCII } from 'node:url';
 import type { SendMailOptions } from 'nodemailer';
-import { type Offpeak, OutageError, PermanentError, Task, type TaskContext, UncertainError } from '../../core/index.js';
+import { type Offpeak, OutageError, PermanentError, RetryLater, Task, type TaskContext, UncertainError } from '../../core/index.js';
 import type { Address } from './address.js';
 import { foldable, headerLines } from './header-lines.js';
 import type { Letter, MessageData } from './letter.js';
 import type { MessageCache } from './message-store.js';
 import { noticeLetter, withoutAttachments } from './notices/notice-letter.js';
+import type { Refusals } from './refusals/refusals.js';
 import { watchForAbort } from './smtp/abort-watch.js';
 import type { SendOutcome, SmtpSender } from './smtp/smtp-sender.js';
 
@@ -16,6 +17,7 @@ export interface PostOffice {
   sender: SmtpSender;
   from: Address;
   cache: MessageCache;
+  refusals: Refusals;
 }
 
 const ERRORS = { retry: Error, permanent: PermanentError, outage: OutageError, uncertain: UncertainError };
@@ -35,14 +37,19 @@ export class Message extends Task<MessageData> {
 
   /** Returns the server's reply, which usually holds the id under which its own log has the mail. */
   async run(): Promise<string> {
+    const { id: taskId, jobId, data } = this.context;
+    const mail = { taskId, jobId, to: data.to, isNotice: 'notice' in data };
+    const result = await this.#office.refusals.watch(mail, () => this.#deliver());
+    if (result.kind === 'sent') return result.reply;
+    throw result.kind === 'wait' ? new RetryLater(result.until, result.reason) : new ERRORS[result.kind](result.reason);
+  }
+
+  async #deliver(): Promise<SendOutcome> {
     const letter = await this.#letter();
-    let outcome = await this.#send(letter);
+    const outcome = await this.#send(letter);
     // A server that refuses a report, for its size or its type, should not keep the owner from the counts.
-    if (outcome.kind === 'permanent' && 'notice' in this.data && letter.attachments?.length) {
-      outcome = await this.#send(withoutAttachments(letter, outcome.reason));
-    }
-    if (outcome.kind === 'sent') return outcome.reply;
-    throw new ERRORS[outcome.kind](outcome.reason);
+    const mayHelp = outcome.kind === 'permanent' && 'notice' in this.data && letter.attachments?.length;
+    return mayHelp ? this.#send(withoutAttachments(letter, outcome.reason)) : outcome;
   }
 
   async #letter(): Promise<Letter> {

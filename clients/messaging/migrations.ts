@@ -35,4 +35,28 @@ export const migrations: Migration[] = [
         WHERE j.end_ts IS NULL AND t.type = 'message' AND t.status IN ('pending', 'running')`,
     },
   },
+  {
+    name: '002-refusals',
+    tables: [
+      {
+        // Each mail's latest refusal that may have been about the sender. See refusals/weigh-refusal.ts.
+        name: 'offpeak_refusals',
+        columns: {
+          id: 'id',
+          task_type: 'string',
+          task_id: 'bigint',
+          job_id: 'bigint',
+          recipient: 'text',
+          gist: 'string',
+          reason: 'text',
+          state: ['open', 'passed', 'lifted'],
+          since_ts: 'bigint',
+          ended: 'integer',
+        },
+        uniqueIndexes: { by_task: ['task_id'] },
+        indexes: { alike: ['task_type', 'gist', 'id'], by_state: ['task_type', 'state', 'ended'], by_job: ['job_id'] },
+        belongsToJob: true,
+      },
+    ],
+  },
 ];

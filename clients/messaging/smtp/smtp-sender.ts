@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { Mail, MailMessage, SendMailOptions, SMTPPoolOptions } from 'nodemailer';
 import type { OnAbort } from './abort-watch.js';
+import { ConnectionLimit } from './connection-limit.js';
 import { type BodyProgress, judgeFailure, type SendFailure, type Verdict } from './smtp-replies.js';
 import { adviceOn, hideSecrets, poolOptions, type SmtpOptions, type SmtpSettings } from './smtp-settings.js';
 import { unusedSettings } from './unused-settings.js';
@@ -20,11 +21,12 @@ type WatchedMail = SendMailOptions & { onBody?: (body: Readable) => void };
 // What the pool reports, in place of the server's words, when a connection closes before any of the body was sent.
 const CLOSED_EARLY = /^Reached maximum number of retries/;
 
-/** Sends mail over a pool of connections, which it opens on first use. No message is ever transmitted twice. */
+/** Sends mail over a pool of connections, which it opens on first use. No message is ever delivered twice. */
 export class SmtpSender {
   readonly #settings: SmtpSettings;
   readonly #connections: number;
   readonly #from: string | undefined;
+  readonly #limit = new ConnectionLimit();
   #pool?: Promise<Pool | Verdict>;
   /** Unused by the mails that had them. Making one costs a twentieth of a mail to a local server. */
   readonly #spareStops: AbortController[] = [];
@@ -36,7 +38,11 @@ export class SmtpSender {
   }
 
   /** Takes a function because a mail's attachments are streams, which serve only one try. */
-  async send(compose: () => SendMailOptions, onAbort?: OnAbort): Promise<SendOutcome> {
+  send(compose: () => SendMailOptions, onAbort?: OnAbort): Promise<SendOutcome> {
+    return this.#limit.run(() => this.#send(compose, onAbort), isCrowded);
+  }
+
+  async #send(compose: () => SendMailOptions, onAbort?: OnAbort): Promise<SendOutcome> {
     // Servers close idle connections, and those that have carried many messages. Each of ours may be in that state.
     for (let staleConnections = 0; ; staleConnections += 1) {
       const opening = (this.#pool ??= this.#open());
@@ -58,7 +64,7 @@ export class SmtpSender {
         const failure = closedEarly ? new Error('it closed the connection') : (error as SendFailure);
         const verdict = explain(failure, body.progress, pool.options);
         // A refusal can belong to the session, so the next try gets a new one.
-        if (verdict.kind === 'outage' && this.#pool === opening) {
+        if (verdict.kind === 'outage' && !isCrowded(verdict) && this.#pool === opening) {
           this.#pool = undefined;
           pool.closedBy = verdict;
           pool.mailer.close();
@@ -150,9 +156,15 @@ function exposeBody({ message, data }: MailMessage<{ response?: string }>, done:
   done();
 }
 
+function isCrowded(outcome: SendOutcome): boolean {
+  return outcome.kind === 'outage' && outcome.reply?.about === 'connections';
+}
+
 function explain(failure: SendFailure, body: BodyProgress, options: SMTPPoolOptions): Verdict {
   if ('verdict' in failure) return failure.verdict as Verdict;
-  const { kind, reason } = judgeFailure(failure, body);
+  const { response } = failure;
+  // Before it is read, because the gist of a reply is stored.
+  const verdict = judgeFailure({ ...failure, message: failure.message, response: response && hideSecrets(response, options) }, body);
   const advice = adviceOn(failure, options);
-  return { kind, reason: hideSecrets(reason, options).trim() + (advice ? `. ${advice}` : '') };
+  return { ...verdict, reason: hideSecrets(verdict.reason, options).trim() + (advice ? `. ${advice}` : '') };
 }

@@ -8,8 +8,8 @@ const [P1, P2, P3] = people(3);
 const MAILING = { recipients: [P1, P2, P3], ...HELLO };
 const onlyFor = (who, answer) => (address) => (address === who ? answer : undefined);
 
-test('a deferred recipient is tried three times, and holds up nobody', async ({ openMail, smtp, clock }) => {
-  const { mail, offpeak } = await openMail();
+test('a deferred recipient is tried as often as is set, and holds up nobody', async ({ openMail, smtp, clock }) => {
+  const { mail, offpeak } = await openMail({ maxAttempts: 3 });
   smtp.script.recipient = (address) => (address === P3 ? undefined : '450 4.2.0 Greylisted');
   const job = await mail.enqueueMailing(MAILING);
   expect(await mail.runCycle()).toMatchObject({ succeeded: 1, retrying: 2 });
@@ -87,7 +87,7 @@ test('cancelling a job stops a mail that is waiting on the server', async ({ ope
 
 test('a recipient who always draws an outage does not stop the others for ever', async ({ openMail, smtp, clock }) => {
   const { mail } = await openMail({ concurrency: 1 });
-  smtp.script.recipient = onlyFor(P1, '454 4.7.1 Relay access denied');
+  smtp.script.recipient = onlyFor(P1, '421 4.7.1 Not for this one');
   await mail.enqueueMailing(MAILING);
   for (let minute = 0; minute < 10; minute++) {
     await mail.runCycle();

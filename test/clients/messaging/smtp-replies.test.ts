@@ -46,7 +46,7 @@ const RETRIED = [
 for (const command of ['RCPT TO', 'DATA']) {
   for (const [kind, replies] of Object.entries({ outage: OUTAGES, permanent: PERMANENT, retry: RETRIED })) {
     test.each(replies)(`${kind} at ${command}: %s`, (reply) => {
-      expect(judge(command, reply)).toEqual({ kind, reason: expect.stringContaining(reply) });
+      expect(judge(command, reply)).toMatchObject({ kind, reason: expect.stringContaining(reply) });
     });
   }
 }

@@ -34,7 +34,7 @@ describe.each([true, false])('with pipelining %s', (pipelining) => {
     ['body', '550 Over the max emails per hour', 'outage'],
   ])('%s answered with "%s" means %s, and the next mail goes through', async (stage, reply, kind) => {
     const { server, sender } = await setUp({ pipelining, login: LOGIN, script: { [stage]: () => reply } });
-    expect(await sender.send(() => MAIL)).toEqual({ kind, reason: expect.stringContaining(reply) });
+    expect(await sender.send(() => MAIL)).toMatchObject({ kind, reason: expect.stringContaining(reply) });
     expect(server.received).toHaveLength(0);
 
     server.script = {};
@@ -129,7 +129,7 @@ test('a used connection that the server ends is replaced without an outage', asy
 test('a refused connection is an outage until the server is back', async () => {
   const { server, sender } = await setUp();
   await server.close();
-  expect(await sender.send(() => MAIL)).toEqual({ kind: 'outage', reason: expect.stringContaining('ECONNREFUSED') });
+  expect(await sender.send(() => MAIL)).toMatchObject({ kind: 'outage', reason: expect.stringContaining('ECONNREFUSED') });
   await server.start();
   expect((await sender.send(() => MAIL)).kind).toBe('sent');
 });
@@ -144,7 +144,7 @@ describe.each(['implicit', 'starttls'])('with %s TLS', (tls) => {
 
   test('a certificate that is not trusted is an outage', async () => {
     const { sender } = await setUp({ tls });
-    expect(await sender.send(() => MAIL)).toEqual({ kind: 'outage', reason: expect.stringContaining('certificate') });
+    expect(await sender.send(() => MAIL)).toMatchObject({ kind: 'outage', reason: expect.stringContaining('certificate') });
   });
 });
 
@@ -163,7 +163,7 @@ test('mails that wait for a connection share the outage that closes the pool', a
   const script = { sender: () => '550 5.7.1 Not you' };
   const { server, sender } = await setUp({ script }, (url) => `${url}?maxConnections=1`);
   const outcomes = await Promise.all([1, 2, 3].map(() => sender.send(() => MAIL)));
-  expect(outcomes).toEqual(Array(3).fill({ kind: 'outage', reason: expect.stringContaining('Not you') }));
+  expect(outcomes).toMatchObject(Array(3).fill({ kind: 'outage', reason: expect.stringContaining('Not you') }));
   expect(server.connections).toBe(1);
 });
 
@@ -172,13 +172,13 @@ test('a password is sent to another host only encrypted', async () => {
   expect(await poolOptions('smtp://a:b@mail.example.edu?requireTLS=false', 1)).toMatchObject({ requireTLS: false });
 
   const { sender } = await setUp({ login: LOGIN }, (url) => `${url}?requireTLS=true`);
-  expect(await sender.send(() => MAIL)).toEqual({ kind: 'outage', reason: expect.stringContaining('no encryption') });
+  expect(await sender.send(() => MAIL)).toMatchObject({ kind: 'outage', reason: expect.stringContaining('no encryption') });
 });
 
 test('a password that the server repeats stays out of the reason', async () => {
   const { sender } = await setUp({ login: LOGIN, script: { login: () => `535 5.7.8 ${LOGIN.pass} has expired` } });
   const reason = 'The mail server refused the login: 535 5.7.8 *** has expired';
-  expect(await sender.send(() => MAIL)).toEqual({ kind: 'outage', reason });
+  expect(await sender.send(() => MAIL)).toMatchObject({ kind: 'outage', reason });
   expect(await sender.verify()).toBe(reason);
 });
 
