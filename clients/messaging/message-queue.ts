@@ -152,7 +152,12 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
   }
 
   protected createTask(context: TaskContext<MessageData>): Message {
-    return new Message(context, { offpeak: this.offpeak, cache: this.#cache, refusals: this.#watch(), ...this.#settings() });
+    return new Message(context, {
+      offpeak: this.offpeak,
+      cache: this.#cache,
+      refusals: this.#watch(),
+      ...this.#settings(),
+    });
   }
 
   protected override whyNotReady(): string | undefined {

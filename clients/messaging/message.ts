@@ -1,7 +1,15 @@
 import { Readable } from 'node:stream';
 import { domainToASCII } from 'node:url';
 import type { SendMailOptions } from 'nodemailer';
-import { type Offpeak, OutageError, PermanentError, RetryLater, Task, type TaskContext, UncertainError } from '../../core/index.js';
+import {
+  type Offpeak,
+  OutageError,
+  PermanentError,
+  RetryLater,
+  Task,
+  type TaskContext,
+  UncertainError,
+} from '../../core/index.js';
 import type { Address } from './address.js';
 import { foldable, headerLines } from './header-lines.js';
 import type { Letter, MessageData } from './letter.js';

@@ -71,7 +71,10 @@ export class Refusals {
     return { since: new Date(since), reason: `No mail has been accepted since ${who} turned away. ${reason}` };
   }
 
-  async #sendAndNote(mail: Mail, send: () => Promise<SendOutcome>): Promise<{ outcome: SendOutcome; isRepeat: boolean }> {
+  async #sendAndNote(
+    mail: Mail,
+    send: () => Promise<SendOutcome>,
+  ): Promise<{ outcome: SendOutcome; isRepeat: boolean }> {
     const before = await this.#outstanding();
     const outcome = await send();
     // The mail has gone, so nothing may be thrown: it would be sent again.
@@ -106,7 +109,11 @@ export class Refusals {
     const isWaiting = earlier && !earlier.ended && earlier.state !== 'lifted';
     if (isWaiting && earlier.gist === gist) return true;
     const now = this.offpeak.now().getTime();
-    const since = isWaiting ? earlier.since : earlier || mail.isNotice ? now : await this.#blockedSince(mail, gist, now);
+    const since = isWaiting
+      ? earlier.since
+      : earlier || mail.isNotice
+        ? now
+        : await this.#blockedSince(mail, gist, now);
     await this.#store.open({ taskId, jobId, recipient: addressKey({ address: to }), gist, reason, since });
     this.#known = undefined;
     return false;

@@ -127,5 +127,10 @@ export function readReply(text: string): Reply {
   const codes = `${code ?? '-'} ${status ?? '-'}`;
   const about = RULES.find(([, pattern]) => pattern.test(`${codes} ${words}`))?.[0] ?? 'unknown';
   const plain = words.split(' ').filter((word) => /^(\p{Lu}?[\p{Ll}\p{Lo}\p{M}']+|\p{Lu}{2,5})[.,:;!]?$/u.test(word));
-  return { about, code: code ? Number(code) : undefined, status, gist: [codes, ...plain.slice(0, GIST_WORDS)].join(' ').slice(0, 150) };
+  return {
+    about,
+    code: code ? Number(code) : undefined,
+    status,
+    gist: [codes, ...plain.slice(0, GIST_WORDS)].join(' ').slice(0, 150),
+  };
 }

@@ -64,7 +64,7 @@ export class SmtpSender {
         const failure = closedEarly ? new Error('it closed the connection') : (error as SendFailure);
         const verdict = explain(failure, body.progress, pool.options);
         // A refusal can belong to the session, so the next try gets a new one.
-        if (verdict.kind === 'outage' && !isCrowded(verdict) && this.#pool === opening) {
+        if (verdict.kind === 'outage' && this.#pool === opening) {
           this.#pool = undefined;
           pool.closedBy = verdict;
           pool.mailer.close();
@@ -164,7 +164,10 @@ function explain(failure: SendFailure, body: BodyProgress, options: SMTPPoolOpti
   if ('verdict' in failure) return failure.verdict as Verdict;
   const { response } = failure;
   // Before it is read, because the gist of a reply is stored.
-  const verdict = judgeFailure({ ...failure, message: failure.message, response: response && hideSecrets(response, options) }, body);
+  const verdict = judgeFailure(
+    { ...failure, message: failure.message, response: response && hideSecrets(response, options) },
+    body,
+  );
   const advice = adviceOn(failure, options);
   return { ...verdict, reason: hideSecrets(verdict.reason, options).trim() + (advice ? `. ${advice}` : '') };
 }

@@ -29,7 +29,9 @@ test.for([
   const job = await mail.enqueueMailing({ recipients, ...HELLO }, { notify: OWNER });
   await runFor(180, clock, mail, other.mail);
   expect(await countsOf(offpeak, job)).toMatchObject({ failed: 0, succeeded: 0 });
-  expect(await errorsOf(offpeak)).toContainEqual(expect.objectContaining({ message: expect.stringContaining(BLOCKED) }));
+  expect(await errorsOf(offpeak)).toContainEqual(
+    expect.objectContaining({ message: expect.stringContaining(BLOCKED) }),
+  );
 
   smtp.script = {};
   await runFor(120, clock, mail, other.mail);
@@ -75,8 +77,9 @@ test('under a slow profile, second tries do not keep the others from their turn'
 });
 
 test.for([1, 3, 30])('a refusal that stands alone among %i fails at once', async (count, { openMail, smtp }) => {
-  const { mail } = await openMail();
-  await (await mail.enqueueMailing({ recipients: at('paused.example.org', 2), ...HELLO }).then(({ id }) => mail.offpeak.jobs.pause(id)));
+  const { mail, offpeak } = await openMail();
+  const paused = await mail.enqueueMailing({ recipients: at('paused.example.org', 2), ...HELLO });
+  await offpeak.jobs.pause(paused.id);
   smtp.script.recipient = refuse(people(1), BLOCKED);
   await mail.enqueueMailing({ recipients: people(count), ...HELLO });
   expect(await mail.runCycle()).toMatchObject({ succeeded: count - 1, failed: 1 });
@@ -92,7 +95,11 @@ test('ten neighbours that are not relayed hold nobody up, and the job ends', asy
   expect(await offpeak.jobs.get(job.id)).toMatchObject({ state: 'failed', counts: { failed: 10 } });
 });
 
-test('with nobody else to try they fail after three days, and the owner is told later', async ({ openMail, smtp, clock }) => {
+test('with nobody else to try they fail after three days, and the owner is told later', async ({
+  openMail,
+  smtp,
+  clock,
+}) => {
   const { mail, offpeak } = await openMail();
   smtp.script.recipient = () => BLOCKED;
   const job = await mail.enqueueMailing({ recipients: people(2), ...HELLO }, { notify: OWNER });
@@ -124,20 +131,27 @@ test.for([
   [{}, 23, 75],
   [{ maxAttempts: 4 }, 4, 1],
   [{ retryDelays: [3600] }, 3, 2],
-])('with %j a deferred mail has %i tries in %i hours', async ([options, attempts, hours], { openMail, smtp, clock }) => {
-  const { mail, offpeak } = await openMail(options);
-  smtp.script.recipient = () => '451 4.3.0 Not now';
-  const job = await mail.enqueueMailing({ recipients: people(1), ...HELLO });
-  await runFor(100 * 60, clock, mail);
-  const [task] = await offpeak.jobs.tasks(job.id);
-  expect(task).toMatchObject({ state: 'failed', attempts });
-  expect(Math.floor((task.endedAt - job.createdAt) / 3_600_000)).toBe(hours);
-});
+])(
+  'with %j a deferred mail has %i tries in %i hours',
+  async ([options, attempts, hours], { openMail, smtp, clock }) => {
+    const { mail, offpeak } = await openMail(options);
+    smtp.script.recipient = () => '451 4.3.0 Not now';
+    const job = await mail.enqueueMailing({ recipients: people(1), ...HELLO });
+    await runFor(100 * 60, clock, mail);
+    const [task] = await offpeak.jobs.tasks(job.id);
+    expect(task).toMatchObject({ state: 'failed', attempts });
+    expect(Math.floor((task.endedAt - job.createdAt) / 3_600_000)).toBe(hours);
+  },
+);
 
-test.for(['connect', 'sender', 'body'])('too many connections at %s: fewer are used', async (stage, { openMail, smtp }) => {
-  const { mail } = await openMail();
-  smtp.script[stage] = () => (smtp.openConnections > 2 ? '432 4.3.2 Concurrent connections limit exceeded' : undefined);
-  await mail.enqueueMailing({ recipients: people(20), ...HELLO });
-  expect(await mail.runCycle()).toMatchObject({ started: 20, succeeded: 20 });
-  expect(smtp.received).toHaveLength(20);
-});
+test.for(['connect', 'sender', 'body'])(
+  'too many connections at %s: fewer are used',
+  async (stage, { openMail, smtp }) => {
+    const { mail } = await openMail();
+    smtp.script[stage] = () =>
+      smtp.openConnections > 2 ? '432 4.3.2 Concurrent connections limit exceeded' : undefined;
+    await mail.enqueueMailing({ recipients: people(20), ...HELLO });
+    expect(await mail.runCycle()).toMatchObject({ started: 20, succeeded: 20 });
+    expect(smtp.received).toHaveLength(20);
+  },
+);

@@ -129,7 +129,10 @@ test('a used connection that the server ends is replaced without an outage', asy
 test('a refused connection is an outage until the server is back', async () => {
   const { server, sender } = await setUp();
   await server.close();
-  expect(await sender.send(() => MAIL)).toMatchObject({ kind: 'outage', reason: expect.stringContaining('ECONNREFUSED') });
+  expect(await sender.send(() => MAIL)).toMatchObject({
+    kind: 'outage',
+    reason: expect.stringContaining('ECONNREFUSED'),
+  });
   await server.start();
   expect((await sender.send(() => MAIL)).kind).toBe('sent');
 });
@@ -144,7 +147,10 @@ describe.each(['implicit', 'starttls'])('with %s TLS', (tls) => {
 
   test('a certificate that is not trusted is an outage', async () => {
     const { sender } = await setUp({ tls });
-    expect(await sender.send(() => MAIL)).toMatchObject({ kind: 'outage', reason: expect.stringContaining('certificate') });
+    expect(await sender.send(() => MAIL)).toMatchObject({
+      kind: 'outage',
+      reason: expect.stringContaining('certificate'),
+    });
   });
 });
 
@@ -172,7 +178,10 @@ test('a password is sent to another host only encrypted', async () => {
   expect(await poolOptions('smtp://a:b@mail.example.edu?requireTLS=false', 1)).toMatchObject({ requireTLS: false });
 
   const { sender } = await setUp({ login: LOGIN }, (url) => `${url}?requireTLS=true`);
-  expect(await sender.send(() => MAIL)).toMatchObject({ kind: 'outage', reason: expect.stringContaining('no encryption') });
+  expect(await sender.send(() => MAIL)).toMatchObject({
+    kind: 'outage',
+    reason: expect.stringContaining('no encryption'),
+  });
 });
 
 test('a password that the server repeats stays out of the reason', async () => {

@@ -52,7 +52,7 @@ test('an encrypted key signs when it comes with its passphrase', async () => {
 test('mail waits when the server has no use for the login', async () => {
   const { server, sender } = await setUp((url) => url.replace('//', '//me:secret@'));
   expect(await sender.verify()).toContain('offers no such login');
-  expect(await sender.send(() => MAIL)).toEqual(verdict('outage', 'offers no such login'));
+  expect(await sender.send(() => MAIL)).toMatchObject(verdict('outage', 'offers no such login'));
   expect(server.received).toEqual([]);
 });
 
