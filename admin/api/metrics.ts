@@ -21,12 +21,22 @@ export async function metricsOf(status: Status): Promise<Response> {
   const waiting = (['ready', 'delayed', 'held'] as const).flatMap((state) =>
     byType(({ backlog }) => backlog[state], { state }),
   );
-  const { late, ...unfinished } = status.jobs;
+  const failed = (['failed', 'uncertain'] as const).flatMap((state) =>
+    byType(({ failures }) => failures[state], { state }),
+  );
+  const { late, halted, ...unfinished } = status.jobs;
   const jobs = Object.entries(unfinished).map(([state, count]): Sample => [{ state }, count]);
   const schedules = Object.entries(status.schedules).map(([schedule, at]): Sample => [{ schedule }, seconds(at)]);
   const gauges: Record<string, [help: string, samples: Sample[]]> = {
     tasks_waiting: ['Tasks that wait.', waiting],
     tasks_running: ['Tasks that run now.', byType(({ running }) => running)],
+    tasks_stuck: ['Tasks that have run so long that they may never return.', byType(countStuck)],
+    longest_task_seconds: [
+      'How long the slowest task has run, or 0 under a minute.',
+      byType((type) => type.slowTasks[0]?.seconds ?? 0),
+    ],
+    tasks_failed: ['Tasks that failed or became uncertain in the last 7 days, and were not retried.', failed],
+    last_failure_timestamp_seconds: ['When the last of those ended.', byType((type) => seconds(type.failures.lastAt))],
     backlog_age_seconds: ['How long the oldest ready task has waited.', byType((type) => type.backlog.ageSeconds ?? 0)],
     starts: ['Starts in the last hour or day.', byWindow('used')],
     starts_limit: ['The active limit on starts. Absent if there is none.', byWindow('limit')],
@@ -36,10 +46,15 @@ export async function metricsOf(status: Status): Promise<Response> {
     last_cycle_timestamp_seconds: ['When the last cycle ended.', byType((type) => seconds(type.lastCycle?.endedAt))],
     jobs: ['Unfinished jobs.', jobs],
     jobs_late: ['Unfinished jobs that are past their deadline.', [[{}, late]]],
+    jobs_halted: ['Jobs that have paused themselves after failures.', [[{}, halted]]],
     last_schedule_timestamp_seconds: ['When each schedule last ran.', schedules],
   };
   for (const [name, [help, samples]] of Object.entries(gauges)) gauge(name, help, samples);
   return new Response(await registry.metrics(), { headers: { 'Content-Type': registry.contentType } });
+}
+
+function countStuck({ slowTasks }: TaskTypeStatus): number {
+  return slowTasks.filter(({ stuck }) => stuck).length;
 }
 
 function seconds(time: Date | null | undefined): number | undefined {

@@ -4,6 +4,7 @@ import type { Context, Hono } from 'hono';
 import type * as z from 'zod';
 import type { Offpeak } from '../../core/index.js';
 import { parse } from '../../core/model/arguments.js';
+import { plainValue } from '../../core/model/task-data.js';
 import type { Visitor } from '../access/access.js';
 import { MB, readJson } from '../http/read-body.js';
 
@@ -100,6 +101,5 @@ async function readInput(c: Context<AppEnv>, route: Route): Promise<{ params: Fi
 function asJson(this: Fields, name: string, value: unknown): unknown {
   const original = this[name];
   if (original instanceof Uint8Array) return Buffer.from(original).toString('base64');
-  if (value instanceof Set || value instanceof Map) return [...value];
-  return typeof value === 'bigint' ? String(value) : value;
+  return plainValue(value);
 }

@@ -12,6 +12,7 @@ import { readBacklog, type WhatIf } from './backlog.js';
 import type { CadenceOptions } from './cadence.js';
 import { Explanations } from './explanations.js';
 import { Simulation } from './simulation.js';
+import { readDoubts } from './stuck-jobs.js';
 
 export interface Forecast {
   jobId: number;
@@ -80,11 +81,15 @@ async function simulate(runtime: Runtime, whatIf: WhatIf, onlyId?: number): Prom
   const jobs = [...simulation.jobs.values()].filter(({ row }) => row.id === (onlyId ?? row.id));
   while (jobs.some(({ endsAt }) => endsAt === null) && simulation.run(STEPS_PER_TURN)) await nextTurn();
   const explanations = new Explanations(runtime.zone, backlog.now);
-  return jobs.map((job) => ({
-    ...timesOf(job.row.id, job.startsAt, job.endsAt, job.row.deadline_ts),
-    reason: explanations.reason(job),
-    assumptions: explanations.assumptions(job),
-  }));
+  const { stuck, blocked, slow } = await readDoubts(runtime.database.sql, backlog);
+  return jobs.map((job) => {
+    const { id, start_ts, deadline_ts } = job.row;
+    return {
+      ...timesOf(id, blocked.has(id) ? start_ts : job.startsAt, stuck.has(id) ? null : job.endsAt, deadline_ts),
+      reason: stuck.get(id) ?? explanations.reason(job),
+      assumptions: explanations.assumptions(job).concat(slow.get(id) ?? []),
+    };
+  });
 }
 
 function timesOf(

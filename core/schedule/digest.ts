@@ -15,7 +15,7 @@ import type { ObstacleCause, TaskTypeStatus } from '../status/status.js';
 const SCHEDULE = 'digest';
 const LISTED = 20;
 const MAX_LINE = 300;
-const TROUBLES: ObstacleCause[] = ['outage', 'not-ready', 'no-worker', 'cron-stopped', 'paused'];
+const TROUBLES: ObstacleCause[] = ['outage', 'not-ready', 'no-worker', 'cron-stopped', 'paused', 'stuck'];
 // prettier-ignore
 const NOTABLE_EVENTS = [
   'outage.started', 'outage.ended', 'claim.recovered', 'schedule.failed', 'profile.changed', 'task-type.changed',
@@ -46,9 +46,11 @@ async function writeDigest(runtime: Runtime, since: number, now: number): Promis
   const stuck = taskTypes.filter(
     ({ backlog, obstacles }) => backlog.total > 0 && obstacles.some(({ cause }) => TROUBLES.includes(cause)),
   );
+  const stuckTasks = taskTypes.flatMap(({ slowTasks }) => slowTasks).filter((task) => task.stuck).length;
   const events = await recentEvents(sql, NOTABLE_EVENTS, since, LISTED + 1);
   const concerns = [
     stuck.length > 0 && `${stuck.map(({ name }) => name).join(', ')} stopped`,
+    stuckTasks > 0 && plural(stuckTasks, 'stuck task'),
     endedAs('failed') > 0 && plural(endedAs('failed'), 'failed job'),
     jobs.late > 0 && plural(jobs.late, 'late job'),
     jobs.paused > 0 && plural(jobs.paused, 'paused job'),
@@ -74,10 +76,10 @@ async function writeDigest(runtime: Runtime, since: number, now: number): Promis
   };
 }
 
-function describeTaskType({ name, usage, backlog, summary }: TaskTypeStatus): string {
+function describeTaskType({ name, usage, backlog, slowTasks, summary }: TaskTypeStatus): string {
   const age = backlog.ageSeconds === null ? '' : `, the oldest for ${describeDuration(backlog.ageSeconds * SECOND)}`;
   const counts = `${plural(usage.day.used, 'start')} in the last 24 hours. ${plural(backlog.total, 'task')} waiting${age}.`;
-  return `${name}: ${counts}${backlog.total > 0 ? `\n  ${oneLine(summary)}` : ''}`;
+  return `${name}: ${counts}${backlog.total + slowTasks.length > 0 ? `\n  ${oneLine(summary)}` : ''}`;
 }
 
 function describeJob(row: WholeJobRow, now: number): string {

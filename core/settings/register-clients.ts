@@ -30,7 +30,10 @@ async function registerTaskType(
 ): Promise<void> {
   const { name, guarantee, concurrency, maxAttempts, maxRunning, defaultPriority, defaultDurationSeconds } = settings;
   const declared = { guarantee, concurrency, maxAttempts, maxRunning, defaultPriority, defaultDurationSeconds };
-  const defaults_json = JSON.stringify(declared satisfies DeclaredSettings);
+  const defaults_json = JSON.stringify({
+    ...declared,
+    timeoutSeconds: settings.timeoutSeconds,
+  } satisfies DeclaredSettings);
   const profile = settings.profile && parseProfile(settings.profile);
   if (stored?.defaults_json === defaults_json) {
     if (!profile || stored.profile_edited || isSameProfile(profile, await readProfile(runtime.database.sql, name)))

@@ -1,4 +1,5 @@
 import { whatMayStart, type Situation } from '../cycle/claim/situation.js';
+import { describeBlock, isBlocked } from '../forecast/slow-tasks.js';
 import type { Stop } from '../model/cycle-result.js';
 import { NOTICE_TASK_TYPE } from '../model/notice.js';
 import { describeDuration } from '../model/wording.js';
@@ -26,6 +27,11 @@ export async function obstaclesOfType(
     : lastCycle?.stoppedBy === 'not-ready' && lastCycle.reason;
   const permit = situation && whatMayStart(situation, 0);
   const obstacles: Obstacle[] = [];
+  const slow = snapshot.slowTasks.get(taskType) ?? [];
+  const entry = situation?.timetable.activeAt(snapshot.now, situation.signals);
+  if (situation && isBlocked(situation.type, entry, slow, snapshot)) {
+    obstacles.push({ cause: 'stuck', reason: describeBlock(taskType, slow), taskType, until: null });
+  }
   if (permit && 'stoppedBy' in permit) obstacles.push(toObstacle(taskType, permit));
   if (notReady) obstacles.push({ cause: 'not-ready', reason: notReady, taskType, until: null });
   if (unattended) obstacles.push(unattended);

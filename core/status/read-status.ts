@@ -1,26 +1,32 @@
 import { countUnfinishedJobs, readBacklog } from '../../db/queries/backlog.js';
+import { countFailures } from '../../db/queries/failures.js';
 import { readSchedules } from '../../db/queries/schedules.js';
 import { RECURRING_PREFIX } from '../model/recurring-job.js';
-import { dateOrNull } from '../model/time.js';
+import { dateOrNull, DAY } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { takeSnapshot } from './snapshot.js';
 import type { Status, TaskTypeStatus } from './status.js';
 import { readTaskTypeStatus } from './task-type-status.js';
+
+export const FAILURE_DAYS = 7;
 
 export async function readStatus(runtime: Runtime): Promise<Status> {
   const { sql } = runtime.database;
   const snapshot = await takeSnapshot(runtime);
   const { now, types, workers } = snapshot;
   const backlogs = new Map((await readBacklog(sql, now)).map((row) => [row.task_type, row]));
+  const failures = await countFailures(sql, now - FAILURE_DAYS * DAY);
   const taskTypes: TaskTypeStatus[] = [];
   for (const name of [...new Set([...types.keys(), ...backlogs.keys()])].sort()) {
-    taskTypes.push(await readTaskTypeStatus(snapshot, name, backlogs.get(name)));
+    const own = failures.filter(({ task_type }) => task_type === name);
+    taskTypes.push(await readTaskTypeStatus(snapshot, name, backlogs.get(name), own));
   }
 
-  const jobs = { pending: 0, running: 0, paused: 0, late: 0 };
+  const jobs = { pending: 0, running: 0, paused: 0, late: 0, halted: 0 };
   for (const row of await countUnfinishedJobs(sql, now)) {
     jobs[row.status] = row.jobs;
     jobs.late += row.late;
+    jobs.halted += row.halted;
   }
   const schedules = await readSchedules(sql);
   const lastRun = (name: string): Date | null => dateOrNull(schedules.get(name)?.fired_ts);

@@ -4,6 +4,7 @@ import { readWorkers } from '../../db/queries/workers.js';
 import { jobTypeAllowances, readJobTypeLimits, type JobTypeLimit } from '../cycle/claim/job-type-limits.js';
 import { readSituation, type Situation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
+import { readSlowTasks, type SlowTask } from '../forecast/slow-tasks.js';
 import { settingsOfTaskType } from '../model/task-type.js';
 import { toWorker, type WorkerStatus } from '../model/worker.js';
 import { Timetable } from '../rules/profiles/timetable.js';
@@ -19,6 +20,8 @@ export interface Snapshot {
   types: Map<string, TaskTypeRow>;
   workers: WorkerStatus[];
   claims: ClaimRow[];
+  /** By task type. */
+  slowTasks: Map<string, SlowTask[]>;
   jobTypeLimits: Map<string, JobTypeLimit>;
   /** The job types of which a new cycle could start nothing. */
   fullJobTypes: string[];
@@ -30,12 +33,16 @@ export async function takeSnapshot(runtime: Runtime): Promise<Snapshot> {
   await refreshTimeZone(runtime);
   const now = runtime.clock.now();
   const jobTypeLimits = await readJobTypeLimits(sql, now, false);
+  const types = new Map((await readTaskTypes(sql)).map((row) => [row.name, row]));
+  const workers = (await readWorkers(sql)).map((row) => toWorker(row, now));
+  const activity = { now, workers, claims: await readClaims(sql) };
+  const slowTasks = new Map<string, SlowTask[]>();
+  for (const [name, type] of types) slowTasks.set(name, await readSlowTasks(sql, type, activity));
   return {
     runtime,
-    now,
-    types: new Map((await readTaskTypes(sql)).map((row) => [row.name, row])),
-    workers: (await readWorkers(sql)).map((row) => toWorker(row, now)),
-    claims: await readClaims(sql),
+    types,
+    ...activity,
+    slowTasks,
     jobTypeLimits,
     fullJobTypes: [...jobTypeAllowances(jobTypeLimits, new Map())].filter(([, left]) => !left).map(([name]) => name),
   };

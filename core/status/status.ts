@@ -1,3 +1,4 @@
+import type { SlowTask } from '../forecast/slow-tasks.js';
 import type { SchedulePeriod } from '../model/client.js';
 import type { CycleResult, StopReason } from '../model/cycle-result.js';
 import type { ProfileEntry } from '../model/profile-entry.js';
@@ -7,8 +8,8 @@ export interface Status {
   now: Date;
   timeZone: string;
   taskTypes: TaskTypeStatus[];
-  /** Unfinished jobs. The late ones are among the others. */
-  jobs: Record<'pending' | 'running' | 'paused' | 'late', number>;
+  /** Unfinished jobs. The late ones, and those `halted` by their own failures, are among the others. */
+  jobs: Record<'pending' | 'running' | 'paused' | 'late' | 'halted', number>;
   /** Also those that fell silent in the last day. */
   workers: WorkerStatus[];
   /** When each schedule last ran, on any host. */
@@ -31,6 +32,10 @@ export interface TaskTypeStatus {
   usage: Record<'hour' | 'day' | 'cycle' | 'running', LimitUse>;
   backlog: Backlog;
   running: number;
+  /** Those that have run for more than a minute, the longest first. */
+  slowTasks: SlowTask[];
+  /** The tasks that ended so in the last seven days, and have not been retried. */
+  failures: { failed: number; uncertain: number; lastAt: Date | null };
   /** The names of the live workers that have code for the type. */
   workers: string[];
   lastCycle: (CycleResult & { endedAt: Date; worker: string }) | null;
@@ -64,6 +69,7 @@ export type ObstacleCause =
   | Exclude<StopReason, 'database-busy' | 'time-budget' | 'aborted'>
   | 'cron-stopped'
   | 'no-worker'
+  | 'stuck'
   | 'not-due'
   | 'held'
   | 'job-paused'

@@ -1,9 +1,11 @@
 import type { BacklogRow } from '../../db/queries/backlog.js';
+import type { FailureCount } from '../../db/queries/failures.js';
 import { countStarts } from '../../db/queries/start-counts.js';
 import { NEVER, readyInOrder } from '../../db/queries/task-ranges.js';
 import { whyNoJob } from '../cycle/claim/no-work.js';
 import type { Situation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
+import { describeSlow } from '../forecast/slow-tasks.js';
 import type { ProfileEntry } from '../model/profile-entry.js';
 import { dateOrNull, DAY, HOUR, SECOND } from '../model/time.js';
 import { tasksAre } from '../model/wording.js';
@@ -19,6 +21,7 @@ export async function readTaskTypeStatus(
   snapshot: Snapshot,
   name: string,
   waiting: BacklogRow | undefined,
+  failures: readonly FailureCount[],
 ): Promise<TaskTypeStatus> {
   const { now, types, claims } = snapshot;
   const type = types.get(name);
@@ -34,11 +37,12 @@ export async function readTaskTypeStatus(
   ];
   const nextRunAt = nextRun(obstacles, situation);
   const last = lastCycleOf(type);
+  const slowTasks = snapshot.slowTasks.get(name) ?? [];
   const pausedUntil = type?.paused_until_ts ?? 0;
   const outage = type?.outage_reason ?? null;
   return {
     name,
-    summary: summarise(snapshot, { running, backlog, obstacles, nextRunAt }),
+    summary: summarise(snapshot, { running, slowTasks, backlog, obstacles, nextRunAt }),
     obstacles,
     nextRunAt,
     activeEntry: entry ?? null,
@@ -46,6 +50,8 @@ export async function readTaskTypeStatus(
     usage: await readUsage(snapshot, name, { situation, entry, running }),
     backlog,
     running,
+    slowTasks,
+    failures: toFailures(failures),
     workers: liveWorkersOf(snapshot, name).map((worker) => worker.name),
     lastCycle: last ? toLastCycle(name, last) : null,
     paused: pausedUntil > now,
@@ -59,6 +65,12 @@ function toLastCycle(taskType: string, stored: StoredCycle): TaskTypeStatus['las
   const tally = { started, succeeded, failed, uncertain, cancelled, retrying };
   const [nextRunAt, endedAt] = [dateOrNull(stored.nextRunAt), new Date(stored.endedAt)];
   return { taskType, ...tally, stoppedBy, reason, nextRunAt, endedAt, worker };
+}
+
+function toFailures(counts: readonly FailureCount[]): TaskTypeStatus['failures'] {
+  const failures = { failed: 0, uncertain: 0 };
+  for (const { state, tasks } of counts) failures[state] = tasks;
+  return { ...failures, lastAt: dateOrNull(Math.max(0, ...counts.map(({ last_ts }) => last_ts))) };
 }
 
 function toBacklog(row: BacklogRow | undefined, now: number): Backlog {
@@ -97,12 +109,19 @@ function nextRun(obstacles: readonly Obstacle[], situation: Situation | undefine
 
 function summarise(
   { runtime, now, claims }: Snapshot,
-  { running, backlog, obstacles, nextRunAt }: Pick<TaskTypeStatus, 'running' | 'backlog' | 'obstacles' | 'nextRunAt'>,
+  {
+    running,
+    slowTasks,
+    backlog,
+    obstacles,
+    nextRunAt,
+  }: Pick<TaskTypeStatus, 'running' | 'slowTasks' | 'backlog' | 'obstacles' | 'nextRunAt'>,
 ): string {
   const isAbandoned = claims.every((claim) => claim.lease_ts <= now);
   const activity = `${tasksAre(running)} ${isAbandoned ? 'held by a process that died or froze' : 'running'}.`;
   return [
     running > 0 && activity,
+    obstacles.every(({ cause }) => cause !== 'stuck') && describeSlow(slowTasks),
     obstacles.length === 0 && `${tasksAre(backlog.ready)} ready${running > 0 ? '' : ' for the next cycle'}.`,
     ...obstacles.map(({ reason }) => (/[.!?]$/.test(reason) ? reason : `${reason}.`)),
     nextRunAt && Number(nextRunAt) > now && `The next can start on ${describeTime(runtime.zone, Number(nextRunAt))}.`,

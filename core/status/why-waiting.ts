@@ -3,6 +3,7 @@ import { spansOf } from '../../db/queries/claims.js';
 import { readJob, type JobRow } from '../../db/queries/jobs.js';
 import { openStage, readyInOrder } from '../../db/queries/task-ranges.js';
 import { jobTypeOpensAt } from '../cycle/claim/job-type-limits.js';
+import { describeSlow } from '../forecast/slow-tasks.js';
 import { found, isStopping } from '../model/job.js';
 import { parseJobId } from '../model/steering.js';
 import { dateOrNull } from '../model/time.js';
@@ -25,6 +26,11 @@ export async function whyWaiting(runtime: Runtime, id: number): Promise<Obstacle
   const backlog = await readBacklog(sql, snapshot.now, id);
   for (const waiting of backlog) obstacles.push(...(await obstaclesOfTasks(snapshot, job, waiting)));
 
+  for (const [taskType, slow] of snapshot.slowTasks) {
+    const own = slow.filter(({ jobId, stuck }) => stuck && jobId === id);
+    const isSaid = obstacles.some((obstacle) => obstacle.cause === 'stuck' && obstacle.taskType === taskType);
+    if (own.length > 0 && !isSaid) obstacles.push({ cause: 'stuck', reason: describeSlow(own), taskType, until: null });
+  }
   const abandoned = snapshot.claims.find(
     (claim) => claim.lease_ts <= snapshot.now && spansOf(claim).some(([jobId]) => jobId === id),
   );

@@ -43,12 +43,28 @@ export async function readBacklog(sql: Sql, now: number, jobId?: number): Promis
   }));
 }
 
+/** Paused by its own failures, and not since then by someone who set an end. */
+const HALTED = "status = 'paused' AND reason IS NOT NULL AND wake_ts IS NULL";
+
+export function readHaltedJobs(
+  sql: Sql,
+  limit: number,
+): Promise<{ id: number; reason: string; halted_ts: number | null }[]> {
+  return sql.query(
+    `SELECT id, reason,
+       (SELECT MAX(e.created_ts) FROM {events} e WHERE e.job_id = j.id AND e.type = 'job.halted') AS halted_ts
+     FROM {jobs} j {index jobs_by_status} WHERE ${HALTED} ORDER BY id LIMIT ?`,
+    [limit],
+  );
+}
+
 export async function countUnfinishedJobs(
   sql: Sql,
   now: number,
-): Promise<{ status: 'pending' | 'running' | 'paused'; jobs: number; late: number }[]> {
+): Promise<{ status: 'pending' | 'running' | 'paused'; jobs: number; late: number; halted: number }[]> {
   return sql.query(
-    `SELECT status, COUNT(*) AS jobs, COUNT(CASE WHEN deadline_ts < ? THEN 1 END) AS late
+    `SELECT status, COUNT(*) AS jobs, COUNT(CASE WHEN deadline_ts < ? THEN 1 END) AS late,
+       COUNT(CASE WHEN ${HALTED} THEN 1 END) AS halted
      FROM {jobs} {index jobs_by_status} WHERE status IN ('pending', 'running', 'paused') GROUP BY status`,
     [now],
   );

@@ -25,10 +25,11 @@ export function register(program: Command): void {
     );
 }
 
-function describeJobs({ jobs: { late, ...states } }: Status): string {
+function describeJobs({ jobs: { late, halted, ...states } }: Status): string {
   const counts = Object.entries(states).flatMap(([state, count]) => (count > 0 ? `${number(count)} ${state}` : []));
   if (counts.length === 0) return 'No job is unfinished.';
-  return `Jobs: ${counts.join(', ')}${late > 0 ? `, of which ${number(late)} late` : ''}.`;
+  const stopped = halted > 0 ? ` Failures have paused ${plural(halted, 'job')}: offpeak jobs --state paused` : '';
+  return `Jobs: ${counts.join(', ')}${late > 0 ? `, of which ${number(late)} late` : ''}.${stopped}`;
 }
 
 function describeTaskType(type: TaskTypeStatus, { now, timeZone }: Status): Text {
@@ -47,6 +48,7 @@ function describeTaskType(type: TaskTypeStatus, { now, timeZone }: Status): Text
       Entry: `${activeEntry?.name ?? 'none'}${until}`,
       Use: uses.join(', '),
       Backlog: describeBacklog(type.backlog),
+      Failures: describeFailures(type.failures, now),
       Workers: type.workers.join(', ') || 'none',
       'Last cycle': lastCycle ? `${ago(lastCycle.endedAt, now)}: ${describeCycle(lastCycle)}` : 'none yet',
     }),
@@ -63,6 +65,11 @@ function describeBacklog({ total, jobs, delayed, held, ageSeconds }: Backlog): s
   ]
     .filter(Boolean)
     .join(', ');
+}
+
+function describeFailures({ failed, uncertain, lastAt }: TaskTypeStatus['failures'], now: Date): string | null {
+  const doubt = uncertain > 0 ? ` and ${number(uncertain)} uncertain` : '';
+  return lastAt && `${number(failed)} failed${doubt} in 7 days, the last ${ago(lastAt, now)}`;
 }
 
 function describeWorkers({ workers, now }: Status): Text {

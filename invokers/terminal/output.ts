@@ -1,3 +1,5 @@
+import { toJson } from '../../core/model/task-data.js';
+
 /** Lines of text. Those that are false or undefined are left out. */
 export type Text = string | false | undefined | readonly Text[];
 
@@ -19,7 +21,7 @@ export function isJson(): boolean {
 
 /** Prints a command's result, once: `data` with `--json`, and otherwise `text`. */
 export function print(data: unknown, text: Text): void {
-  if (json && !nested) process.stdout.write(toJson(data));
+  if (json && !nested) process.stdout.write(toJsonLines(data));
   else say(text);
 }
 
@@ -41,7 +43,7 @@ export function warn(text: Text): void {
 
 export function printError(code: string, cause: string): void {
   const message = cause.replace(URL_PASSWORD, '$1***@');
-  process.stderr.write(json ? toJson({ error: { code, message } }) : toLines(`offpeak: ${message}`));
+  process.stderr.write(json ? toJsonLines({ error: { code, message } }) : toLines(`offpeak: ${message}`));
 }
 
 /** Spells out what a terminal would obey. In JSON the same spelling means the character itself. */
@@ -56,6 +58,6 @@ function toLines(text: Text): string {
   return text ? text.map(toLines).join('') : '';
 }
 
-function toJson(data: unknown): string {
-  return toLines(JSON.stringify(data, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value), 2));
+function toJsonLines(data: unknown): string {
+  return toLines(toJson(data, 2));
 }

@@ -25,6 +25,15 @@ const lastCycle = z.object({
   worker: z.string(),
 });
 
+const slowTask = z.object({
+  id: z.int(),
+  jobId: z.int(),
+  worker: z.string(),
+  startedAt: z.date(),
+  seconds: z.int(),
+  stuck: z.boolean().describe('It has run so long that it may never return.'),
+});
+
 export const taskTypeStatus = z.object({
   name: z.string(),
   summary: z.string().describe('What the type is doing, or why nothing runs, in plain words.'),
@@ -42,6 +51,10 @@ export const taskTypeStatus = z.object({
     ageSeconds: z.number().nullable(),
   }),
   running: z.int(),
+  slowTasks: z.array(slowTask).describe('Those that have run for more than a minute, the longest first.'),
+  failures: z
+    .object({ failed: z.int(), uncertain: z.int(), lastAt: z.date().nullable() })
+    .describe('The tasks that ended so in the last seven days, and have not been retried.'),
   workers: z.array(z.string()),
   lastCycle: lastCycle.nullable(),
   paused: z.boolean(),
@@ -62,7 +75,7 @@ export const status = z.object({
   now: z.date(),
   timeZone: z.string(),
   taskTypes: z.array(taskTypeStatus),
-  jobs: z.record(z.enum(['pending', 'running', 'paused', 'late']), z.int()),
+  jobs: z.record(z.enum(['pending', 'running', 'paused', 'late', 'halted']), z.int()),
   workers: z.array(worker),
   schedules: z.record(z.enum(['minutely', 'hourly', 'daily', 'weekly']), z.date().nullable()),
   recurring: z.array(

@@ -64,7 +64,7 @@ const COLUMNS: Column<Task>[] = [
       </>
     ),
   },
-  { head: 'Result', kind: 'wrap', cell: ({ message }) => message },
+  { head: 'Result', kind: 'wrap', cell: (task) => <TaskResult task={task} /> },
   { head: 'Ended', cell: ({ endedAt }) => endedAt && formatTime(endedAt) },
   { head: 'Action', kind: 'action', cell: (task) => task.state === 'failed' && <RetryButton task={task} /> },
 ];
@@ -76,6 +76,16 @@ function RetryButton({ task: { id, jobId, position } }: { task: Task }): VNode {
     <button class="small" aria-label={`Retry task ${position}`} onClick={retry}>
       Retry
     </button>
+  );
+}
+
+function TaskResult({ task: { message, stack } }: { task: Task }): VNode {
+  if (!stack) return <>{message}</>;
+  return (
+    <details>
+      <summary>{message}</summary>
+      <pre>{stack}</pre>
+    </details>
   );
 }
 

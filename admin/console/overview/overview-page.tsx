@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Status } from '../data/answers.js';
 import { LIVE, useQuery } from '../data/use-query.js';
-import { formatNumber } from '../format/amounts.js';
+import { count, formatNumber } from '../format/amounts.js';
 import { Badge, Empty, Loaded, Notice } from '../parts/feedback.js';
 import { Page, Tile } from '../parts/layout.js';
 import { TaskTypeCard } from './task-type-card.js';
@@ -37,6 +37,12 @@ function Overview({ status: { taskTypes, jobs, workers } }: { status: Status }):
         <Notice tone="warn">
           No worker is running, so no task starts. Run <code>offpeak work</code>, or install the lines that{' '}
           <code>offpeak crontab</code> prints.
+        </Notice>
+      )}
+      {jobs.halted > 0 && (
+        <Notice tone="bad">
+          Failures have paused <a href="#/jobs?show=paused">{count(jobs.halted, 'job')}</a>. Such a job waits until
+          someone resumes or cancels it.
         </Notice>
       )}
       {taskTypes.length === 0 && (

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { ChartHour, TaskTypeStatus } from '../data/answers.js';
-import { change, taskTypePath } from '../data/api.js';
+import { change, taskTypePath, withQuery } from '../data/api.js';
 import { profileLink } from '../data/location.js';
 import { SLOW, useQuery } from '../data/use-query.js';
 import { count, formatDuration, formatNumber } from '../format/amounts.js';
@@ -14,7 +14,8 @@ import { StartsChart } from './starts-chart.js';
 const METERS = { hour: 'Last 60 minutes', day: 'Last 24 hours', cycle: 'Last cycle', running: 'Running now' } as const;
 const NEEDS_SOMEONE = ['cron-stopped', 'no-worker', 'not-ready'];
 
-function stateOf({ paused, outage, running, backlog, obstacles }: TaskTypeStatus): [string, Tone] {
+function stateOf({ paused, outage, running, slowTasks, backlog, obstacles }: TaskTypeStatus): [string, Tone] {
+  if (slowTasks[0]?.stuck) return ['Stuck', 'bad'];
   if (paused) return ['Paused', 'warn'];
   if (outage) return ['Outage', 'bad'];
   if (running > 0) return ['Running', 'good'];
@@ -25,6 +26,7 @@ function stateOf({ paused, outage, running, backlog, obstacles }: TaskTypeStatus
 
 export function TaskTypeCard({ type }: { type: TaskTypeStatus }): VNode {
   const { name } = type;
+  const [slowest] = type.slowTasks;
   const path = taskTypePath(name);
   const [state, tone] = stateOf(type);
   const others = type.obstacles.filter(({ reason }) => !type.summary.includes(reason));
@@ -57,10 +59,25 @@ export function TaskTypeCard({ type }: { type: TaskTypeStatus }): VNode {
           {isUnused && `None started in the last 24 hours. Active entry: ${type.activeEntry?.name ?? 'none'}.`}
         </p>
       ) : (
-        <Notice tone={tone === 'good' ? 'plain' : tone}>{summary}</Notice>
+        <Notice tone={tone === 'good' ? 'plain' : tone}>
+          {summary} {slowest && <a href={`#/jobs/${slowest.jobId}`}>Open job {slowest.jobId}</a>}
+        </Notice>
       )}
+      <Failures type={type} />
       {!isUnused && <Pace type={type} />}
     </section>
+  );
+}
+
+function Failures({ type: { name, failures } }: { type: TaskTypeStatus }): VNode | null {
+  const { failed, uncertain, lastAt } = failures;
+  if (!lastAt) return null;
+  const events = withQuery('#/events', { type: failed > 0 ? 'task.failed' : 'task.uncertain', taskType: name });
+  return (
+    <Notice tone="warn">
+      {count(failed, 'task')} failed{uncertain > 0 && ` and ${formatNumber(uncertain)} became uncertain`} in 7 days, the
+      last {fromNow(lastAt)}. <a href={events}>See the errors</a>
+    </Notice>
   );
 }
 

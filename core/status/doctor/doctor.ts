@@ -7,6 +7,7 @@ import { readStatus } from '../read-status.js';
 import { checkDatabase, checkSchema } from './check-database.js';
 import { checkCron, checkRecurring, checkTimeZone } from './check-schedules.js';
 import { checkProfile, checkQueue, checkTaskType } from './check-task-types.js';
+import { checkTasks } from './check-tasks.js';
 import { error, warning, type Finding } from './finding.js';
 
 /** It does not throw: a database that has gone away is a finding too. */
@@ -45,5 +46,9 @@ async function checkStored(
     waiting.set(type.name, type.backlog.total);
     if (declared.includes(type.name)) findings.push(...(await checkProfile(runtime, type)));
   }
-  return [...findings, ...status.taskTypes.flatMap((type) => checkTaskType(runtime, type))];
+  return [
+    ...findings,
+    ...status.taskTypes.flatMap((type) => checkTaskType(runtime, type)),
+    ...(await checkTasks(runtime.database.sql, status)),
+  ];
 }

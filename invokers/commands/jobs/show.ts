@@ -66,6 +66,8 @@ function describeFailures({ id, counts: { failed, uncertain } }: Job, tasks: Tas
       taskTable(tasks, '  '),
       failed + uncertain > tasks.length &&
         `  For all ${number(failed + uncertain)}: offpeak jobs export ${id} --state failed,uncertain`,
+      tasks.some(({ stack }) => stack) &&
+        `For the stacks and causes: offpeak jobs tasks ${id} --state failed,uncertain --stack`,
       failed > 0 && `To run the failed tasks again: offpeak jobs retry ${id}`,
       uncertain > 0 &&
         `An uncertain task may have had its effect. To run those again: offpeak jobs retry ${id} --state uncertain`,

@@ -3,11 +3,12 @@ import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
 import type { TaskRecord, TaskState } from '../../../core/index.js';
+import { toJson } from '../../../core/model/task-data.js';
 import { withInstallation } from '../../installation/installation.js';
 import { UsageError } from '../../terminal/exit.js';
 import { oneLine, table } from '../../terminal/format.js';
 import { integer, listOf } from '../../terminal/option-values.js';
-import { inert, isJson, print } from '../../terminal/output.js';
+import { inert, isJson, print, type Text } from '../../terminal/output.js';
 
 const STATES = ['pending', 'running', 'succeeded', 'failed', 'uncertain', 'cancelled'] as const;
 
@@ -15,6 +16,7 @@ interface TaskFlags {
   state?: TaskState[];
   limit: number;
   after?: number;
+  stack?: boolean;
   output?: string;
 }
 
@@ -29,11 +31,15 @@ export function registerTasks(jobs: Command): void {
   command('tasks', 'list its tasks, with their errors')
     .option('--limit <n>', 'how many, up to 1,000', integer, 100)
     .option('--after <position>', 'go on from where the last page ended', integer)
-    .action((id: number, { state: states, limit, after }: TaskFlags) =>
+    .option('--stack', 'also print the stack and the causes of each error')
+    .action((id: number, { state: states, limit, after, stack }: TaskFlags) =>
       withInstallation(async ({ offpeak }) => {
         const tasks = await offpeak.jobs.tasks(id, { states, limit, after });
         print(tasks, [
           tasks.length > 0 ? taskTable(tasks) : `Job ${id} has no such tasks.`,
+          stack
+            ? tasks.map(describeStack)
+            : tasks.some((task) => task.stack) && 'For the stacks and causes add --stack.',
           tasks.length === limit &&
             `For the next page add --after ${tasks.at(-1)?.position}. For all of them: offpeak jobs export ${id}`,
         ]);
@@ -60,12 +66,15 @@ export function taskTable(tasks: readonly TaskRecord[], indent?: string): string
   return table([['TASK', 'STATE', 'ATTEMPTS', 'FOR', 'MESSAGE'], ...rows], indent);
 }
 
+function describeStack({ id, stack }: TaskRecord): Text {
+  return stack !== null && ['', `Task ${id}:`, stack.split('\n').map((line) => `  ${line}`)];
+}
+
 /** A mail's recipient, or the start of any other task's data. */
 function subjectOf({ data }: TaskRecord): string {
   const { to } = Object(data) as { to?: unknown };
   if (typeof to === 'string') return to;
-  const json = JSON.stringify(data, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
-  return oneLine(json ?? '', 50);
+  return oneLine(toJson(data) ?? '', 50);
 }
 
 async function printCsv(csv: AsyncIterable<string>): Promise<void> {
