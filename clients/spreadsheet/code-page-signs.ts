@@ -10,7 +10,7 @@ export const OTHER_CODE_PAGE = anyOf(
   /[a-zA-Z][‡ˆ‰˜ƒ‚]|[‡ˆ‰˜ƒ£¯][a-z]{2}|[a-z]{3}³/u,
   /[a-zA-Z][„†‹›•™“”¿¡§¾³¹¤¢¥±][a-zà-ÿ]|[a-z]{3}§/u,
   // Mac Roman letters that fall on common signs: Zo‘, Garc’a, Mu–oz, L—pez, Bjšrn, Raœl and çlvaro.
-  /[a-z]‘(l|(?![a-zA-Z]))|[a-z][b-df-hl-np-tv]’(as?|o|n|nez|guez|rez)(?![\p{L}’])|D’az\b/u,
+  /[a-z]‘(l|lle)?(?![a-zA-Z])|[a-z][b-df-hl-np-tv]’(as?|o|n|nez|guez|rez)(?![\p{L}’])|D’az\b/u,
   /[aeiou]–[aeiou]|\b[GHJ-Z]—[a-z]|[a-z]—n(?!\p{L})/u,
   /[b-df-hj-np-tv-z]š[b-dfghlmnrsz]|[GHJKLM]š[hlnrs]|aœ|œs\b|(?<!\p{L})ç[ln]/u,
 );

@@ -1,3 +1,4 @@
+import { domainToASCII } from 'node:url';
 import { readAlerts } from '../../db/queries/job-types.js';
 import { insertJob, readJobs, type JobRow } from '../../db/queries/jobs.js';
 import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
@@ -18,7 +19,9 @@ export function recipientsOf(
     (row) => row.job_type === job.type && !(row.only_failures && job.status === 'succeeded'),
   );
   const addresses = [...alerted.map((row) => row.address), ...(JSON.parse(job.notify_json) as string[])];
-  return [...new Map(addresses.map((address) => [address.toLowerCase(), address])).values()];
+  const key = (address: string): string =>
+    address.toLowerCase().replace(/[^@]+$/, (domain) => domainToASCII(domain) || domain);
+  return [...new Map(addresses.map((address) => [key(address), address])).values()];
 }
 
 /** Enqueues the emails, log lines and events about jobs that have just ended or paused themselves. */

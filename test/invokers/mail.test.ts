@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { expect } from 'vitest';
 import { test } from './command-line.js';
 
@@ -82,4 +83,18 @@ test('a repeated header keeps its values, and a repeated file is refused', async
   const { headers } = await cli.json(...send, '--header', 'X-Tag: a', '--header', 'X-One: b', '--header', 'X-Tag: c');
   expect(headers).toEqual({ 'X-Tag': ['a', 'c'], 'X-One': 'b' });
   expect((await cli.run(...MAILING, '--to-file', 'more.csv')).stderr).toContain('only once');
+});
+
+test("the server's URL keeps the config's signature, and an owner gets one email", async ({ cli, smtp }) => {
+  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 1024 });
+  const dkim = {
+    domainName: 'example.edu',
+    keySelector: 'mail',
+    privateKey: privateKey.export({ type: 'pkcs8', format: 'pem' }),
+  };
+  await cli.write('offpeak.config.mjs', `export default ${JSON.stringify({ mail: { smtp: { dkim } } })};`);
+  const owner = 'ops@bücher.example,ops@xn--bcher-kva.example';
+  await cli.text('mail', 'send', '--to', 'ana@example.edu', '--subject', 'Hi', '--text', 'Hello.', '--notify', owner);
+  await cli.text('cycle');
+  expect(smtp.received.map(({ raw }) => raw.split(':')[0])).toEqual(['DKIM-Signature', 'DKIM-Signature']);
 });
