@@ -97,7 +97,8 @@ export class Cycle {
         throw this.#failure.error;
       } else if (this.#jobsHaveEnded) {
         this.#jobsHaveEnded = false;
-        if (await tendJobs(this.runtime)) this.#hearNews();
+        if (await tendJobs(this.runtime, () => this.#isOver(this.runtime.clock.now(), performance.now())))
+          this.#hearNews();
       } else {
         return this.#fault ? this.#stopForFault(this.#fault.error) : stop;
       }

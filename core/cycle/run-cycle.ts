@@ -44,8 +44,12 @@ export async function runCycle(
       startedByJobType,
       isAborted: () => closing || signal?.aborted === true,
     };
+    const halfway = reallyEndsAt - (maxSeconds < Infinity ? (maxSeconds * SECOND) / 2 : 0);
+    const isHalfOver = (): boolean =>
+      budget.isAborted() || performance.now() >= halfway || runtime.clock.now() >= budget.endsAt;
     const stop =
-      (await prepare(runtime, client)) ?? (await runWithChores((cycle = new Cycle(runtime, client, budget)), record));
+      (await prepare(runtime, client, isHalfOver)) ??
+      (await runWithChores((cycle = new Cycle(runtime, client, budget)), record));
     const tally = cycle?.slots.tally ?? emptyTally();
     await record.write(tally, cycle?.slots.busyMs ?? 0, stop);
     const result = { taskType: client.settings.name, ...tally, ...stop };
@@ -58,9 +62,13 @@ export async function runCycle(
 }
 
 /** Does the housekeeping that may put tasks back in line, and returns a stop if there is no point in claiming. */
-async function prepare(runtime: Runtime, { settings, hooks }: Client): Promise<Stop | undefined> {
+async function prepare(
+  runtime: Runtime,
+  { settings, hooks }: Client,
+  isOver: () => boolean,
+): Promise<Stop | undefined> {
   await recoverClaims(runtime);
-  await tendJobs(runtime);
+  await tendJobs(runtime, isOver);
   const empty = await stopIfEmpty(runtime.database.sql, settings.name, runtime.clock.now());
   if (empty) return empty;
   await refreshTimeZone(runtime);
@@ -70,11 +78,12 @@ async function prepare(runtime: Runtime, { settings, hooks }: Client): Promise<S
 
 /** A worker's cycle may last for days, so it does each minute what a new cycle would do at its start and end. */
 async function runWithChores(cycle: Cycle, record: CycleRecord): Promise<Stop> {
+  let hasEnded = false;
   let chores = Promise.resolve();
   const doChores = async (): Promise<void> => {
     await record.write(cycle.slots.tally, cycle.slots.busyMs, GOES_ON);
     await recoverClaims(cycle.runtime);
-    await tendJobs(cycle.runtime);
+    await tendJobs(cycle.runtime, () => hasEnded);
   };
   // A database that stays away is reported by the cycle's own writes.
   const timer = setInterval(() => void (chores = chores.then(doChores).catch(() => undefined)), MINUTE);
@@ -82,6 +91,7 @@ async function runWithChores(cycle: Cycle, record: CycleRecord): Promise<Stop> {
     return await cycle.run();
   } finally {
     clearInterval(timer);
+    hasEnded = true;
     await chores;
   }
 }

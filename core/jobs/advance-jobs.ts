@@ -4,7 +4,15 @@
 // A job that is cancelled, or failed by one that it waited for, gets that state at once. It is then "stopping": its
 // waiting tasks are cancelled a few thousand in a transaction, and it ends when its running ones have.
 import { saveJobs, type LockedJob } from '../../db/queries/jobs.js';
-import { alignRanges, lowestOfJob, rangesOfJob, shrinkRanges, type Take } from '../../db/queries/task-ranges.js';
+import { keepTimes } from '../../db/queries/retry-memory.js';
+import {
+  alignRanges,
+  lowestOfJob,
+  rangesOfJob,
+  shrinkRanges,
+  type RangeRow,
+  type Take,
+} from '../../db/queries/task-ranges.js';
 import { readHeads, updateTasks, type Span } from '../../db/queries/tasks.js';
 import { failuresLeft, failuresOf, isActive, isStopping, pendingOf } from '../model/job.js';
 import { plural } from '../model/wording.js';
@@ -59,7 +67,7 @@ async function openNextStage({ sql, now }: Change, job: LockedJob): Promise<void
 }
 
 async function cancelWaitingTasks({ sql, now }: Change, job: LockedJob): Promise<void> {
-  const takes: Take[] = [];
+  const takes: Take<RangeRow>[] = [];
   let room = CANCELS_PER_TRANSACTION;
   for (const range of await rangesOfJob(sql, job.id, room)) {
     const count = Math.min(room, range.last_seq - range.first_seq + 1);
@@ -69,6 +77,13 @@ async function cancelWaitingTasks({ sql, now }: Change, job: LockedJob): Promise
   const spans = takes.map(({ range, count }): Span => [job.id, range.first_seq, range.first_seq + count - 1]);
   const tasks = await readHeads(sql, spans);
   await shrinkRanges(sql, takes);
+  const timed = takes.filter(({ range }) => range.run_ts > Math.max(now, job.run_ts ?? 0));
+  await keepTimes(
+    sql,
+    timed.flatMap(({ range, count }) =>
+      Array.from({ length: count }, (_, at) => [job.id, range.first_seq + at, range.run_ts] as const),
+    ),
+  );
   await updateTasks(sql, tasks, ({ id }) => id, { status: () => 'cancelled', end_ts: () => now });
   // Counted from the ranges, so that a job ends even if someone has deleted rows of its tasks.
   job.cancelled += CANCELS_PER_TRANSACTION - room;

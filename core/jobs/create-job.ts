@@ -87,7 +87,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
   const others = [...new Set(options.after)].map((id) => found(known.get(id), id));
   // Those that have ended are judged now: maintenance may remove them before this transaction commits.
   const after = others.filter((other) => other.end_ts === null).map(({ id }) => id);
-  const failed = others.find((other) => other.end_ts !== null && other.status !== 'succeeded');
+  const failed = others.filter((other) => other.end_ts !== null && other.status !== 'succeeded');
   const priority = options.priority ?? type.defaultPriority;
   const start = Math.max(now, options.runAt?.getTime() ?? 0);
   const job = await insertJob(sql, {
@@ -124,7 +124,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
     job.info_json = encodeInfo({ ...options.info, ...builder.savedInfo });
     await writeJobInfo(sql, job.id, job.info_json);
   }
-  if (failed) await failAfter(change, job, failed);
+  for (const other of failed) await failAfter(change, job, other);
   await advanceJobs(change, [job]);
   return toJob(job, now);
 }

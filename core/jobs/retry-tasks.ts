@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { removeFailures } from '../../db/queries/failures.js';
-import type { LockedJob } from '../../db/queries/jobs.js';
+import { addDependencies } from '../../db/queries/job-links.js';
+import { readJobs, type LockedJob } from '../../db/queries/jobs.js';
+import { takeTimes, takeUnmet } from '../../db/queries/retry-memory.js';
 import { alignRanges, insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
 import { searchHeads, updateTasks, type TaskHead } from '../../db/queries/tasks.js';
 import { parse } from '../model/arguments.js';
@@ -53,7 +55,10 @@ export async function retryTasks(
       afterSeq = page[PAGE - 1]?.seq;
     }
     if (retried === 0) return;
-    if (job.end_ts !== null) reactivate(job);
+    if (job.end_ts !== null) {
+      await waitAgain(change, job);
+      reactivate(job);
+    }
     job.failure_base = Math.min(job.failure_base, failuresOf(job));
     await alignRanges(change.sql, job, change.now);
     change.log({
@@ -66,13 +71,32 @@ export async function retryTasks(
   return { ...result, retried };
 }
 
+/** A job that has been removed since holds nothing back: nobody could retry it. */
+async function waitAgain({ sql }: Change, job: LockedJob): Promise<void> {
+  const others = (await readJobs(sql, await takeUnmet(sql, job.id))).filter(({ status }) => status !== 'succeeded');
+  const ended = others.find(({ status }) => status === 'failed' || status === 'cancelled');
+  if (ended) {
+    const cause = `Job ${job.id} runs after job ${ended.id}, which has ended as ${ended.status}.`;
+    throw new OffpeakError('WRONG_STATE', `${cause} Retry job ${ended.id} first, or enqueue the work anew.`);
+  }
+  await addDependencies(
+    sql,
+    job.id,
+    others.map(({ id }) => id),
+  );
+  job.waiting_for += others.length;
+}
+
 async function putBack({ sql, now }: Change, job: LockedJob, tasks: TaskHead[]): Promise<void> {
   const ranges: TaskRange[] = [];
+  const cancelled = tasks.filter(({ status }) => status === 'cancelled').map(({ seq }) => seq);
+  const times = await takeTimes(sql, job.id, cancelled);
   for (const task of tasks) {
     job[task.status as RetryableState]--;
     // An ended job goes through its stages again.
     if (job.end_ts !== null) job.stage = Math.min(job.stage, task.stage);
-    appendToRanges(ranges, task, job.run_ts ?? 0);
+    // The wait before a further attempt goes with the attempts.
+    appendToRanges(ranges, task, (task.attempts === 0 && times.get(task.seq)) || (job.run_ts ?? 0));
   }
   const zero = (): number => 0;
   await updateTasks(sql, tasks, (task) => task.id, {

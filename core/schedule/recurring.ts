@@ -25,8 +25,9 @@ export async function registerRecurring(runtime: Runtime, jobs: readonly Recurri
       throw new OffpeakError('INVALID_ARGUMENT', `The recurring job "${job.name}" cannot be enqueued. ${advice}`);
     }
     const before = stored.get(RECURRING_PREFIX + job.name);
-    const isCurrent = before?.cron === job.cron && before.time_zone === runtime.zone.name;
-    registered.push({ job, row: isCurrent ? before : await reschedule(runtime, job, before) });
+    const isSame = before?.cron === job.cron && before.time_zone === runtime.zone.name;
+    const isCurrent = isSame && !!before.planned_ts && !isAhead(runtime, before.planned_ts);
+    registered.push({ job, row: isCurrent ? before : await reschedule(runtime, job, before, isSame) });
   }
   return registered;
 }
@@ -52,7 +53,8 @@ export async function fire(runtime: Runtime, { job, row }: DueJob): Promise<Job 
   const made = isEmpty ? undefined : await queue.enqueue(items, { title: name, ...options, key });
 
   await runtime.change(async (change) => {
-    const isFirst = await saveScheduleIfUnchanged(change.sql, row, { ...row, fired_ts: at, next_ts: times.after(at) });
+    const next = { ...row, fired_ts: at, next_ts: times.after(at), planned_ts: change.now };
+    const isFirst = await saveScheduleIfUnchanged(change.sql, row, next);
     if (!isFirst || !made) return;
     const missed = at > due ? ` It stands for all firings missed since ${describeTime(runtime.zone, due)}.` : '';
     const message = `The recurring job "${name}" was enqueued for ${describeTime(runtime.zone, at)}.${missed}`;
@@ -61,13 +63,31 @@ export async function fire(runtime: Runtime, { job, row }: DueJob): Promise<Job 
   return made?.duplicate ? undefined : made;
 }
 
-async function reschedule(runtime: Runtime, job: Recurring, before: ScheduleRow | undefined): Promise<ScheduleRow> {
+/** Written under a clock that has been put back since. */
+function isAhead({ clock }: Runtime, time: number): boolean {
+  return time > clock.now() + MINUTE;
+}
+
+async function reschedule(
+  runtime: Runtime,
+  job: Recurring,
+  before: ScheduleRow | undefined,
+  isSame: boolean,
+): Promise<ScheduleRow> {
   const { clock, database, zone } = runtime;
-  const fired_ts = before?.fired_ts ?? 0;
+  const fired_ts = before && !isAhead(runtime, before.fired_ts) ? before.fired_ts : 0;
   // Cron starts us a moment into the minute, and that minute counts.
   const from = Math.max(fired_ts, Math.floor(clock.now() / MINUTE) * MINUTE - 1);
-  const next_ts = (await timesOf(runtime, job)).after(from);
-  const row = { name: RECURRING_PREFIX + job.name, fired_ts, next_ts, cron: job.cron, time_zone: zone.name };
+  const stillDue = (isSame && before?.next_ts) || Infinity;
+  const next_ts = Math.min(stillDue, (await timesOf(runtime, job)).after(from));
+  const row = {
+    name: RECURRING_PREFIX + job.name,
+    fired_ts,
+    next_ts,
+    planned_ts: clock.now(),
+    cron: job.cron,
+    time_zone: zone.name,
+  };
   await saveScheduleIfUnchanged(database.sql, before, row);
   return row;
 }

@@ -43,11 +43,12 @@ export interface EndedDependency {
   status: JobState | null;
 }
 
-export function endedDependencies(sql: Sql, limit: number): Promise<EndedDependency[]> {
+/** `among` names the jobs that are waited for, and spares reading every dependency. */
+export function endedDependencies(sql: Sql, limit: number, among?: readonly number[]): Promise<EndedDependency[]> {
   return sql.query(
     `SELECT d.job_id, d.after_job_id, j.status FROM {job_dependencies} d LEFT JOIN {jobs} j ON j.id = d.after_job_id
-     WHERE j.id IS NULL OR j.end_ts IS NOT NULL LIMIT ?`,
-    [limit],
+     WHERE (j.id IS NULL OR j.end_ts IS NOT NULL) ${among ? 'AND d.after_job_id IN (?)' : ''} LIMIT ?`,
+    among ? [among, limit] : [limit],
   );
 }
 

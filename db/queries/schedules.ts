@@ -6,6 +6,8 @@ export interface ScheduleRow {
   /** 0 until it first fires. */
   fired_ts: number;
   next_ts: number | null;
+  /** When `next_ts` was worked out, or 0 if that is not known. */
+  planned_ts?: number;
   cron: string | null;
   time_zone: string | null;
 }
@@ -23,9 +25,18 @@ export async function saveScheduleIfUnchanged(
 ): Promise<boolean> {
   if (!before) return insertIfAbsent(sql, 'schedules', { ...row });
   const { changes } = await sql.execute(
-    `UPDATE {schedules} SET fired_ts = ?, next_ts = ?, cron = ?, time_zone = ?
+    `UPDATE {schedules} SET fired_ts = ?, next_ts = ?, planned_ts = ?, cron = ?, time_zone = ?
      WHERE name = ? AND fired_ts = ? AND COALESCE(next_ts, 0) = ?`,
-    [row.fired_ts, row.next_ts, row.cron, row.time_zone, row.name, before.fired_ts, before.next_ts ?? 0],
+    [
+      row.fired_ts,
+      row.next_ts,
+      row.planned_ts ?? 0,
+      row.cron,
+      row.time_zone,
+      row.name,
+      before.fired_ts,
+      before.next_ts ?? 0,
+    ],
   );
   return changes > 0;
 }

@@ -1,5 +1,3 @@
-import { readTaskType, type TaskTypeRow } from '../../../db/queries/task-types.js';
-import { stopIfEmpty } from '../../cycle/claim/no-work.js';
 import { runCycle } from '../../cycle/run-cycle.js';
 import type { Client } from '../../model/client.js';
 import type { CycleResult, StopReason } from '../../model/cycle-result.js';
@@ -11,10 +9,12 @@ import { readProfile } from '../../settings/stored-profile.js';
 
 /** Stops that new work cannot lift. Only time, a signal or an edit can. */
 const TYPE_WIDE: StopReason[] = ['paused', 'outage', 'no-entry', 'day-limit', 'hour-limit', 'spread', 'not-ready'];
+/** The wait after a cycle that started nothing, or failed, doubles up to this. */
+const MAX_FRUITLESS_WAIT_MS = 700;
 
 /**
- * Decides when one task type gets a cycle under `work`. Every type gets one as each minute begins, as under cron. While
- * the active entry has no per-cycle limit, it also gets one whenever a task is due, which goes on until none is left.
+ * Decides when one task type gets a cycle under `work`. A type with a task due gets one as each minute begins, as under
+ * cron. While the active entry has no per-cycle limit it gets one at once, which goes on until no task is left.
  */
 export class Lane {
   /** Counted by the minute, so that a job type's per-cycle limit means what it does under cron. */
@@ -23,31 +23,41 @@ export class Lane {
   #lastCycleMinute: number | undefined;
   #limitedMinute: number | undefined;
   /** No cycle could start a task before `until`, unless the task type has been edited. */
-  #rest: { until: number; edition: string } | undefined;
+  #rest: { until: number; edition: string | undefined } | undefined;
+  /** Its last cycle on record found nothing to do. */
+  #isKnownIdle = false;
+  #fruitless = { waitMs: 0, until: 0 };
 
   constructor(
     private readonly runtime: Runtime,
     private readonly client: Client,
   ) {}
 
-  /** To be called often, also during a cycle. */
-  keepTime(): void {
+  /** To be called often, also during a cycle. `edition` is undefined while no task is due. It sends no query. */
+  wantsTurn(edition: string | undefined): boolean {
     const minute = this.#currentMinute();
     if (minute !== this.#minute) this.#startedByJobType.clear();
     this.#minute = minute;
+    if (performance.now() < this.#fruitless.until) return false;
+    if (minute !== this.#lastCycleMinute) return edition !== undefined || !this.#isKnownIdle;
+    const isResting = this.#rest && this.#rest.edition === edition && this.runtime.clock.now() < this.#rest.until;
+    return edition !== undefined && !isResting;
   }
 
-  /** Runs a cycle if it is time for one. Looking takes no lock and writes nothing. */
-  async takeTurn(signal: AbortSignal): Promise<CycleResult | undefined> {
-    const { runtime, client } = this;
-    const { database, clock } = runtime;
-    const { name } = client.settings;
-    const minute = this.#currentMinute();
-    const isExtra = minute === this.#lastCycleMinute;
-    if (isExtra && (await stopIfEmpty(database.sql, name, clock.now()))) return undefined;
-    const edition = editionOf(await readTaskType(database.sql, name));
-    if (isExtra && this.#rest?.edition === edition && clock.now() < this.#rest.until) return undefined;
+  /** Returns whether it started a task. */
+  async takeTurn(edition: string | undefined, signal: AbortSignal): Promise<boolean> {
+    let started = false;
+    try {
+      return (started = Boolean((await this.#runCycle(edition, signal))?.started));
+    } finally {
+      const waitMs = started ? 0 : Math.min(2 * this.#fruitless.waitMs + 25, MAX_FRUITLESS_WAIT_MS);
+      this.#fruitless = { waitMs, until: performance.now() + waitMs };
+    }
+  }
 
+  async #runCycle(edition: string | undefined, signal: AbortSignal): Promise<CycleResult | undefined> {
+    const { runtime, client } = this;
+    const minute = this.#currentMinute();
     const isLimited = await this.#hasCycleLimit();
     this.#rest = isLimited ? { until: Infinity, edition } : undefined;
     if (signal.aborted || (isLimited && minute === this.#limitedMinute)) return undefined;
@@ -57,6 +67,7 @@ export class Lane {
     const options = isLimited ? { signal } : { signal, maxSeconds: Infinity };
     const result = await runCycle(runtime, client, options, this.#startedByJobType);
 
+    this.#isKnownIdle = result.stoppedBy === 'empty';
     if (!isLimited && result.stoppedBy === 'cycle-limit') this.#limitedMinute = this.#currentMinute();
     if (!isLimited && TYPE_WIDE.includes(result.stoppedBy)) {
       this.#rest = { until: result.nextRunAt?.getTime() ?? Infinity, edition };
@@ -75,8 +86,4 @@ export class Lane {
   #currentMinute(): number {
     return Math.floor(this.runtime.clock.now() / MINUTE);
   }
-}
-
-function editionOf(type: TaskTypeRow | undefined): string {
-  return [type?.profile_version, type?.paused_until_ts, type?.probe_ts].join();
 }

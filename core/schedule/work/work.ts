@@ -1,6 +1,4 @@
-import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { schedule } from 'node-cron';
 import * as z from 'zod';
 import { OffpeakError } from '../../../db/offpeak-error.js';
 import { deleteWorker } from '../../../db/queries/workers.js';
@@ -11,7 +9,7 @@ import type { OperationSettings } from '../../model/operation-settings.js';
 import { SECOND } from '../../model/time.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import { identityOf } from '../worker-identity.js';
-import { Lane } from './lane.js';
+import { runLanes } from './lanes.js';
 import { Steps } from './steps.js';
 import { WorkerSchedules } from './worker-schedules.js';
 
@@ -22,9 +20,6 @@ export interface WorkOptions {
 
 const workOptions = z.strictObject({ signal: z.instanceof(AbortSignal).optional() });
 
-const TICKS = '*/10 * * * * *';
-/** The wait between looks for work doubles from the first to the second while there is none. */
-const POLL_MS = { busy: 25, idle: 750 };
 const HOUSEKEEPING_MS = 2 * SECOND;
 
 const working = new WeakSet<Runtime>();
@@ -41,8 +36,6 @@ export async function work(
   if (working.has(runtime)) {
     throw new OffpeakError('WRONG_STATE', 'This connection is working already. For more at once, raise "concurrency".');
   }
-  // Each queue waits on it.
-  setMaxListeners(0, signal);
   working.add(runtime);
   try {
     await runWorker(runtime, settings, signal);
@@ -69,31 +62,18 @@ async function runWorker(runtime: Runtime, settings: OperationSettings, signal: 
     'worker.started',
     `${identity.name} works on: ${[...runtime.clients.keys()].join(', ') || 'no task type'}.`,
   );
-  const ticker = schedule(TICKS, tick, { name: 'offpeak', timezone: 'UTC', suppressMissedWarning: true });
+  const ticker = setInterval(() => schedules.isTickDue() && void tick(), SECOND / 4);
   try {
-    void tick();
-    await Promise.all([keepHouse(runtime, steps, signal), ...runLanes(runtime, steps, signal)]);
+    if (schedules.isTickDue()) void tick();
+    await Promise.all([keepHouse(runtime, steps, signal), runLanes(runtime, steps, signal)]);
     // The ticks go on meanwhile, so that a worker that waits for a long task is not taken for dead.
     await steps.finish();
   } finally {
-    await ticker.destroy();
+    clearInterval(ticker);
   }
   await Promise.all(ticks);
   await attempt('heartbeat', () => deleteWorker(runtime.database.sql, identity));
   await log('worker.stopped', `${identity.name} has stopped.`);
-}
-
-function runLanes(runtime: Runtime, steps: Steps, signal: AbortSignal): Promise<void>[] {
-  return [...runtime.clients].map(async ([name, client]) => {
-    const lane = new Lane(runtime, client);
-    const timer = setInterval(() => lane.keepTime(), SECOND);
-    for (let waitMs = POLL_MS.busy; !signal.aborted; await pause(waitMs, signal)) {
-      lane.keepTime();
-      const result = await steps.attempt(`cycle of ${name}`, () => lane.takeTurn(signal));
-      waitMs = result?.started ? POLL_MS.busy : Math.min(waitMs * 2, POLL_MS.idle);
-    }
-    clearInterval(timer);
-  });
 }
 
 /** Each cycle does this as it begins, but under `work` a cycle may go on for hours, or not come for a minute. */
@@ -101,7 +81,7 @@ async function keepHouse(runtime: Runtime, steps: Steps, signal: AbortSignal): P
   for (; !signal.aborted; await pause(HOUSEKEEPING_MS, signal)) {
     await steps.attempt('housekeeping', async () => {
       await recoverClaims(runtime);
-      await tendJobs(runtime);
+      await tendJobs(runtime, () => signal.aborted);
       steps.databaseAnswers();
     });
   }

@@ -118,3 +118,18 @@ test('what can never fire is refused at connect', async ({ host, open }) => {
   await expect(open({ recurring: [job] })).rejects.toThrow('Add the queue "work" to connect');
   await expect(open({ queues: [job.queue], recurring: [job, job] })).rejects.toThrow('the same name');
 });
+
+test.for(['before', 'after'])(
+  'a run with the clock a year ahead, %s its first, stops no firing',
+  async (when, { host, clock }) => {
+    if (when === 'after') await host({ cron: '30 15 * * *' });
+    clock.advance({ days: 365 });
+    const { offpeak, ran } = await host({ cron: '30 15 * * *' });
+    await offpeak.runScheduled('minutely');
+    clock.advance({ days: -365 });
+    await offpeak.runScheduled('minutely');
+    clock.advance({ hours: 4 });
+    await offpeak.runScheduled('minutely');
+    expect(ran.at(-1)).toBe('2027-01-04T15:30');
+  },
+);

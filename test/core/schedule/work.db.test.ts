@@ -1,11 +1,8 @@
-import { getTasks } from 'node-cron';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
+import { runtimeOf } from '../../../core/api/connection.js';
 import { test as base } from '../../support/fixtures.js';
 import { gate, items, named, recordingQueue } from '../../support/recording-queue.js';
 import { queueWithHooks, recordingLogger, statusOf } from '../scenes.js';
-
-/** Does what node-cron's timer would do within ten seconds. */
-const tick = () => Promise.all([...getTasks().values()].map((task) => task.execute()));
 
 const test = base.extend({
   /** Starts a worker. `looks()` resolves once it has had time to look for work, shown by a task of another type. */
@@ -47,7 +44,7 @@ test('it picks up work that others enqueue, of only the types that it has code f
   await expect(offpeak.work()).rejects.toMatchObject({ code: 'WRONG_STATE' });
 
   await stop();
-  expect([(await offpeak.status()).workers, getTasks().size]).toEqual([[], 0]);
+  expect((await offpeak.status()).workers).toEqual([]);
 });
 
 test('under a per-cycle limit a type gets one cycle a minute, until the limit is lifted', async ({ worker, clock }) => {
@@ -137,14 +134,14 @@ test('two workers fire a recurring job once in the repeated hour, and each runs 
     hosts.push(await worker([queue], { recurring, timeZone: 'America/New_York' }));
   }
   const { offpeak } = hosts[0];
-  const jobs = async () => (await tick(), offpeak.jobs.list({ type: 'work' }));
+  const jobs = () => offpeak.jobs.list({ type: 'work' });
   clock.set('2027-11-07T05:30Z');
   await expect.poll(jobs).toMatchObject([{ state: 'succeeded' }]);
   clock.set('2027-11-07T06:30Z');
-  await expect.poll(async () => (await tick(), periods)).toEqual([['hourly'], ['hourly']]);
+  await expect.poll(() => periods).toEqual([['hourly'], ['hourly']]);
   clock.set('2027-11-07T11:50Z');
   await expect
-    .poll(async () => (await tick(), periods.map((called) => called.slice(1).sort())))
+    .poll(() => periods.map((called) => called.slice(1).sort()))
     .toEqual(Array(2).fill(['daily', 'hourly', 'weekly']));
   expect(await jobs()).toHaveLength(1);
 });
@@ -169,4 +166,25 @@ test('a queue whose cycles fail is reported once, and runs when it is mended', a
   expect(lines.filter(({ event }) => event === 'schedule.failed')).toMatchObject([
     { message: 'The cycle of work failed: no' },
   ]);
+});
+
+test('a run with the clock a year ahead does not put off the schedules', async ({ worker, open, clock }) => {
+  clock.advance({ days: 365 });
+  await (await open()).runScheduled('hourly');
+  clock.advance({ days: -365 });
+  const called = [];
+  await worker([queueWithHooks('work', { scheduled: async (period) => void called.push(period) })]);
+  clock.advance({ hours: 1 });
+  await expect.poll(() => called).toEqual(['hourly']);
+});
+
+test('an idle worker asks nothing about single task types', async ({ worker, clock }) => {
+  const idle = Array.from({ length: 20 }, (_, at) => recordingQueue({ name: `idle ${at}` }).queue);
+  const { offpeak, looks } = await worker(idle);
+  await expect.poll(async () => (await offpeak.status()).taskTypes.every((type) => type.lastCycle)).toBe(true);
+  const query = vi.spyOn(runtimeOf(offpeak).database.sql, 'query');
+  clock.advance({ minutes: 1 });
+  await looks();
+  const values = query.mock.calls.flatMap(([, values = []]) => values);
+  expect([values.includes('witness'), values.includes('idle 0')]).toEqual([true, false]);
 });
