@@ -9,6 +9,8 @@ const CAUSED_BY = 'Caused by: ';
 const MAX_ERRORS = 8;
 const MAX_HEADING = 500;
 const URL_PASSWORD = /(:\/\/[^\s:/@]*:)[^\s/]+@/g;
+/** The frames below a task's own code are the same for every task. */
+const OUR_FRAME = /[\\/]core[\\/]cycle[\\/]|node:internal[\\/]process/;
 
 export function describeError(thrown: unknown): string {
   try {
@@ -73,6 +75,7 @@ function sectionOf(error: unknown): string {
     .replace(message, '')
     .split('\n')
     .filter((line) => /^\s+at /.test(line));
+  frames.length = frames.findLastIndex((frame) => !OUR_FRAME.test(frame)) + 1;
   return [headingOf(`${name}${isNews ? ` [${code}]` : ''}${message ? `: ${message}` : ''}`), ...frames].join('\n');
 }
 

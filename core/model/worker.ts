@@ -12,16 +12,25 @@ export interface WorkerStatus {
   alive: boolean;
 }
 
-/** Cron may skip a minute or two on a busy host. `work` reports every ten seconds. */
-export const SILENCE_MS = { cron: 3 * MINUTE, work: MINUTE };
+/** `work` reports every ten seconds. */
+const WORK_SILENCE_MS = MINUTE;
+/** Some hosts allow cron only every 15 minutes. A longer gap was a stop. */
+export const LONGEST_CRON_INTERVAL_MS = 16 * MINUTE;
+
+/** How long cron may be silent, given when it last ran, oldest first. A busy host may skip a run. */
+export function cronSilenceMs(runs: readonly number[]): number {
+  const gaps = runs.slice(1).map((time, at) => time - (runs[at] as number));
+  return 2 * Math.max(MINUTE, ...gaps.filter((gap) => gap <= LONGEST_CRON_INTERVAL_MS)) + MINUTE;
+}
 
 export function toWorker(row: WorkerRow, now: number): WorkerStatus {
+  const runs = [row.earlier_ts, row.previous_ts, row.seen_ts].filter((time) => time !== null);
   return {
     name: row.name,
     kind: row.kind,
     taskTypes: JSON.parse(row.task_types_json) as string[],
     startedAt: new Date(row.start_ts),
     seenAt: new Date(row.seen_ts),
-    alive: now - row.seen_ts <= SILENCE_MS[row.kind],
+    alive: now - row.seen_ts <= (row.kind === 'cron' ? cronSilenceMs(runs) : WORK_SILENCE_MS),
   };
 }

@@ -3,7 +3,7 @@ import { describeBlock, isBlocked } from '../forecast/slow-tasks.js';
 import type { Stop } from '../model/cycle-result.js';
 import { NOTICE_TASK_TYPE } from '../model/notice.js';
 import { describeDuration } from '../model/wording.js';
-import { SILENCE_MS } from '../model/worker.js';
+import { cronSilenceMs } from '../model/worker.js';
 import { lastCycleOf, liveWorkersOf, type Snapshot } from './snapshot.js';
 import type { Obstacle, ObstacleCause } from './status.js';
 
@@ -65,9 +65,10 @@ export function isAnyAttended(snapshot: Snapshot): boolean {
 // An application may call runCycle itself, which no worker's row shows.
 function isAttended(snapshot: Snapshot, taskType: string): boolean {
   const { now, types, claims } = snapshot;
+  const last = lastCycleOf(types.get(taskType));
   return (
     liveWorkersOf(snapshot, taskType).length > 0 ||
-    now - (lastCycleOf(types.get(taskType))?.endedAt ?? -Infinity) <= SILENCE_MS.cron ||
+    (last !== undefined && now - last.endedAt <= cronSilenceMs(last.startTimes)) ||
     claims.some((claim) => claim.task_type === taskType && claim.lease_ts > now)
   );
 }

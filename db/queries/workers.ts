@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Sql } from '../connection/sql.js';
+import { insertIfAbsent } from './bulk.js';
 
 export interface WorkerRow {
   name: string;
@@ -7,6 +8,9 @@ export interface WorkerRow {
   task_types_json: string;
   start_ts: number;
   seen_ts: number;
+  /** The two sightings before that. */
+  previous_ts: number | null;
+  earlier_ts: number | null;
 }
 
 export type WorkerIdentity = Pick<WorkerRow, 'name' | 'kind' | 'task_types_json'>;
@@ -20,11 +24,15 @@ export function readWorkers(sql: Sql): Promise<WorkerRow[]> {
 }
 
 export async function markWorkerSeen(sql: Sql, worker: WorkerIdentity, now: number): Promise<void> {
-  await sql.execute(
-    `INSERT INTO {workers} (worker_key, name, kind, task_types_json, start_ts, seen_ts) VALUES (?)
-     {on conflict worker_key update seen_ts}`,
-    [[keyOf(worker), worker.name, worker.kind, worker.task_types_json, now, now]],
+  const { name, kind, task_types_json } = worker;
+  const worker_key = keyOf(worker);
+  // In this order, because in MySQL an assignment sees those before it.
+  const { changes } = await sql.execute(
+    'UPDATE {workers} SET earlier_ts = previous_ts, previous_ts = seen_ts, seen_ts = ? WHERE worker_key = ?',
+    [now, worker_key],
   );
+  if (changes > 0) return;
+  await insertIfAbsent(sql, 'workers', { worker_key, name, kind, task_types_json, start_ts: now, seen_ts: now });
 }
 
 export async function deleteWorker(sql: Sql, worker: WorkerIdentity): Promise<void> {

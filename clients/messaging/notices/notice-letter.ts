@@ -12,7 +12,8 @@ import { MAX_ATTACHMENT_BYTES } from '../message-schema.js';
 import type { Letter } from '../letter.js';
 import { toPieces } from '../message-store.js';
 
-const PAGE = 200;
+/** Few, because each task comes with its data, which may be half a megabyte. */
+const PAGE = 50;
 const MAX_SHOWN_DATA = 200;
 // Keeps out-of-office replies from answering.
 const HEADERS = { 'Auto-Submitted': 'auto-generated' };
@@ -79,7 +80,10 @@ async function reportFailures(offpeak: Offpeak, { id, counts }: Job): Promise<Jo
 /** A mail's recipient, or the beginning of any other task's data. */
 function subjectOf({ type, data }: TaskRecord): string {
   if (type === 'message') return (data as { to: string }).to;
-  const json = JSON.stringify(data ?? null, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  const json = JSON.stringify(data ?? null, (_, value: unknown) => {
+    if (value instanceof Set || value instanceof Map) return [...(value as Iterable<unknown>)];
+    return typeof value === 'bigint' ? String(value) : value;
+  });
   return `${type} ${json.length > MAX_SHOWN_DATA ? `${json.slice(0, MAX_SHOWN_DATA)}…` : json}`;
 }
 

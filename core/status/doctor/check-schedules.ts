@@ -2,6 +2,7 @@ import { readSetting } from '../../../db/queries/settings.js';
 import type { SchedulePeriod } from '../../model/client.js';
 import { DAY, HOUR, MINUTE } from '../../model/time.js';
 import { describeDuration } from '../../model/wording.js';
+import { LONGEST_CRON_INTERVAL_MS } from '../../model/worker.js';
 import { describeTime } from '../../rules/profiles/time-zone.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import { START_CRON } from '../obstacles.js';
@@ -49,10 +50,12 @@ export function checkCron({ now, taskTypes, workers, schedules }: Status): Findi
   return findings;
 }
 
-export function checkRecurring({ zone }: Runtime, { now, recurring }: Status): Finding[] {
+export function checkRecurring({ zone }: Runtime, { now, recurring, schedules }: Status): Finding[] {
+  // Where cron comes seldom, a job is not overdue until a run has passed it by.
+  const hadItsChance = Math.max(Number(schedules.minutely), Number(now) - LONGEST_CRON_INTERVAL_MS);
   return recurring.map(({ name, nextAt }) => {
     const [check, time] = [`recurring ${name}`, describeTime(zone, Number(nextAt))];
-    if (Number(now) - Number(nextAt) <= RECURRING_OVERDUE_MS) return ok(check, `It next fires on ${time}.`);
+    if (hadItsChance - Number(nextAt) <= RECURRING_OVERDUE_MS) return ok(check, `It next fires on ${time}.`);
     const remedy =
       'Give the "recurring" option to a process that runs the schedules, and look for schedule.failed in the event log. ' +
       'One that has been taken out of the code is forgotten after a week.';
