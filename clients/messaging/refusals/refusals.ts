@@ -22,6 +22,8 @@ const FRESH_MS = 1000;
 const PROOF_MS = 1000;
 /** More than the mails whose results can be waiting to be written. */
 const DONE_KEPT = 200;
+/** A lone refusal is usually settled by the next mail, and is no news until it has lasted this long. */
+const LONE_MS = 30 * 60_000;
 const SETTLED_BY_WORDS: readonly Reply['about'][] = ['address', 'mailbox', 'size', 'greylisting'];
 
 /** Watches one queue's sends, and gathers the evidence for `weighRefusal`. */
@@ -66,7 +68,9 @@ export class Refusals {
     const run = await this.#store.longestRun();
     if (!run) return undefined;
     const { recipients, since, reason } = run;
-    if (recipients === 1 && readReply(reason.slice(reason.indexOf(': ') + 1)).about !== 'sender') return undefined;
+    const { about, code = 0 } = readReply(reason.slice(reason.indexOf(': ') + 1));
+    const isLasting = code >= 500 && this.offpeak.now().getTime() - since > LONE_MS;
+    if (recipients === 1 && about !== 'sender' && !isLasting) return undefined;
     const who = recipients === 1 ? 'a recipient was' : `${recipients} recipients in a row were`;
     return { since: new Date(since), reason: `No mail has been accepted since ${who} turned away. ${reason}` };
   }

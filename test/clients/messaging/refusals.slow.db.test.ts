@@ -117,11 +117,28 @@ test('with nobody else to try they fail after three days, and the owner is told 
   expect((await smtp.read(OWNER)).map(({ subject }) => subject).join()).toContain('0 of 2');
 });
 
+test('a block that never lifts ends a large mailing too, and the server is spared', async ({
+  openMail,
+  smtp,
+  clock,
+}) => {
+  const { mail, offpeak } = await openMail();
+  let tries = 0;
+  smtp.script.recipient = () => (tries++, BLOCKED);
+  const job = await mail.enqueueMailing({ recipients: scattered(60), ...HELLO });
+  await runFor(60, clock, mail);
+  expect(tries).toBeLessThan(30);
+  clock.advance({ days: 3 });
+  await runFor(30, clock, mail);
+  expect(await countsOf(offpeak, job)).toMatchObject({ failed: 60 });
+});
+
 test('a completion email that alone is refused is kept', async ({ openMail, smtp, clock }) => {
-  const { mail } = await openMail();
+  const { mail, offpeak } = await openMail();
   smtp.script.recipient = refuse([OWNER], BLOCKED);
   await mail.enqueueMailing({ recipients: people(1), ...HELLO }, { notify: OWNER });
-  await runFor(30, clock, mail);
+  await runFor(45, clock, mail);
+  expect(await errorsOf(offpeak)).toHaveLength(1);
   smtp.script = {};
   await runFor(30, clock, mail);
   expect(smtp.recipients).toEqual([...people(1), OWNER]);
