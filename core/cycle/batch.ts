@@ -1,18 +1,41 @@
 import { NEVER, type TaskRange } from '../../db/queries/task-ranges.js';
+import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import type { TaskBody, TaskPlace } from '../../db/queries/tasks.js';
+import type { JobTypeSettings } from '../model/job-type.js';
+import type { Guarantee } from '../model/queue-options.js';
+import { MINUTE, SECOND } from '../model/time.js';
+
+/** The time that a reservation allows for a start to reach its destination. */
+export const ARRIVAL_MS = 5 * SECOND;
+
+/** A mail server counts a message when it has arrived, which may be long after the task began. */
+export function arrivalMs(guarantee: Guarantee): number {
+  return guarantee === 'at-most-once' ? 10 * MINUTE : ARRIVAL_MS;
+}
 
 /** One claim, as the process that holds it sees it. */
 export interface Batch {
   readonly token: string;
   /** No task may start from this time on: the ledger's reservation or the profile entry would no longer cover it. */
   readonly startBy: number;
+  readonly edition: string;
   readonly probe: boolean;
+  /** When a probe's success ended the task type's last outage. 0 if none did. */
+  readonly answeredAt: number;
   readonly blockSize: number | undefined;
   leaseUntil: number;
   /** When the latest of its starts reached the destination. */
   countedAt: number | undefined;
   /** The lease ran out and another process took over, or the results could not be written. */
   lost: boolean;
+}
+
+/** Stands for what a batch was claimed under. Once it has changed, the tasks that have not started go back. */
+export function editionOf(type: TaskTypeRow, jobTypes: ReadonlyMap<string, JobTypeSettings>): string {
+  const limits = [...jobTypes].flatMap(([name, { maxPerHour, maxPerSession }]) =>
+    (maxPerHour ?? maxPerSession) === null ? [] : [name, maxPerHour, maxPerSession],
+  );
+  return [type.paused_until_ts, type.profile_version, type.max_running, type.outage_count, ...limits].join();
 }
 
 /** Apart, because a batch outlives its tasks and must not keep them in memory. */
@@ -45,6 +68,10 @@ export class ClaimedTask implements TaskPlace {
   readonly attempts: number;
   /** How many processes have died holding it, since it last ran to its end. */
   readonly crashes: number;
+  /** How many tries in a row have met an outage. */
+  readonly outages: number;
+  /** How many tries in a row have asked to run again at a time that had come. */
+  readonly deferrals: number;
   readonly json: string;
 
   constructor(
@@ -64,6 +91,8 @@ export class ClaimedTask implements TaskPlace {
     this.bytes = body.data_json.length;
     this.attempts = body.attempts;
     this.crashes = body.crashes;
+    this.outages = body.outages;
+    this.deferrals = body.deferrals;
     this.json = body.data_json;
   }
 }

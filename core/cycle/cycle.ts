@@ -1,14 +1,25 @@
+// A cycle joins three parts that know little of each other: claim/ takes batches from the line, run/ runs their tasks
+// in slots, and settle/ writes the outcomes. It is in one of these states:
+//
+//   claiming  A slot is free, no task waits for it, and no setback is unwritten: it claims a batch.
+//   busy      Otherwise it waits for a slot, a write or the next tick.
+//   refused   The last claim got nothing. News (a write, an edit, half a second) lets it claim again, since its own
+//             results may have freed a limit or opened a stage.
+//   over      Its time is up, it was asked to stop, or it has failed. Tasks that have not started go back.
+//
+// It ends when it is refused or over, with nothing running and nothing unwritten.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { faultOf } from '../../db/connection/database-error.js';
-import { cancelledAmong } from '../../db/queries/jobs.js';
 import { tendJobs } from '../jobs/tend-jobs.js';
 import type { Client } from '../model/client.js';
 import type { Stop, StopReason } from '../model/cycle-result.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { Claimer } from './claim/claimer.js';
+import { MAX_BATCH } from './run/batch-sizer.js';
 import { Slots } from './run/slots.js';
-import { ResultWriter } from './settle/result-writer.js';
+import type { Tallies } from './run/tallies.js';
+import { RESULT_PATIENCE_MS, ResultWriter } from './settle/result-writer.js';
 
 const TICK_MS = 250;
 const TICKS_PER_LOOK = 2;
@@ -20,17 +31,11 @@ export interface Budget {
   endsAt: number;
   /** By `performance.now()`, which moves even when a test's clock does not. */
   reallyEndsAt: number;
-  /** What counts against job types' `maxPerSession`. A worker, whose cycles have no end, clears it each minute. */
-  startedByJobType: Map<string, number>;
   isAborted(): boolean;
 }
 
-/**
- * Claims whenever a slot is free and nothing is waiting for it. When a claim gets nothing, the cycle waits for its own
- * tasks, whose results may free a limit or open a stage. It ends when a claim made after the last of them gets nothing.
- */
 export class Cycle {
-  readonly slots: Slots;
+  readonly #slots: Slots;
   readonly #writer: ResultWriter;
   readonly #claimer: Claimer;
   /** Why the last claim got nothing, until something happens that could change that. */
@@ -40,30 +45,42 @@ export class Cycle {
   #failure: { error: unknown } | undefined;
   #fault: { error: unknown; since: number } | undefined;
   #jobsHaveEnded = false;
-  #edits = 0;
+  /** How often what had been claimed was called back, for an edit or an outage. */
+  #recalls = 0;
   #ticks = 0;
-  #looking = false;
   #wake: () => void = () => undefined;
 
   constructor(
     readonly runtime: Runtime,
     client: Client,
     private readonly budget: Budget,
+    readonly tallies: Tallies,
   ) {
     const failed = (error: unknown): void => this.#fail(error);
     this.#claimer = new Claimer(runtime, client);
     this.#writer = new ResultWriter(runtime, client.settings.leaseSeconds * SECOND, {
       failed,
       written: (settlement) => {
-        if (settlement) this.slots.halt(settlement.halted);
+        if (settlement) this.#slots.gate.halt(new Set(settlement.halted));
         if (settlement?.endedJobs) this.#jobsHaveEnded = true;
         this.#hearNews();
       },
     });
-    this.slots = new Slots(runtime, client, this.#writer, budget.startedByJobType, {
+    const { guarantee, concurrency } = client.settings;
+    const { clock, database, suspects } = runtime;
+    this.#slots = new Slots({
+      client,
+      concurrency: Math.min(concurrency, guarantee === 'transactional' ? database.maxSharedTransactions : Infinity),
+      clock,
+      sql: database.sql,
+      tasksSql: database.patientSql(RESULT_PATIENCE_MS),
+      suspects,
+      results: this.#writer,
+      tallies,
       failed,
-      isOver: (now, realNow) => this.#isOver(now, realNow),
+      isOver: () => this.#isOver(),
       slotFreed: () => this.#wake(),
+      metOutage: () => this.#recall(),
     });
   }
 
@@ -76,29 +93,28 @@ export class Cycle {
   }
 
   reconsider(): void {
-    this.#edits++;
-    this.slots.handBack();
-    void this.#lookForCancels();
+    this.#recall();
+    void this.#slots.gate.look();
     this.#hearNews();
   }
 
   async #loop(): Promise<Stop> {
     for (;;) {
-      this.slots.fill();
-      const isOver = this.#isOver(this.runtime.clock.now(), performance.now());
-      if (isOver) this.slots.handBack();
-      const size = isOver || this.#refusal || this.#writer.unwrittenSetbacks > 0 ? 0 : this.slots.appetite;
+      this.#slots.fill();
+      const isOver = this.#isOver();
+      if (isOver) this.#slots.waiting.handBack();
+      const mustWrite = this.#writer.unwrittenSetbacks > 0 || this.#writer.unwritten > 2 * MAX_BATCH;
+      const size = isOver || this.#refusal || mustWrite ? 0 : this.#slots.appetite;
       const stop = this.#over ?? (this.#fault ? undefined : this.#refusal);
       if (size > 0) {
         await this.#claim(size);
-      } else if (!stop || !this.slots.isIdle || !this.#writer.isIdle) {
+      } else if (!stop || !this.#slots.isIdle || !this.#writer.isIdle) {
         await new Promise<void>((resolve) => (this.#wake = resolve));
       } else if (this.#failure) {
         throw this.#failure.error;
       } else if (this.#jobsHaveEnded) {
         this.#jobsHaveEnded = false;
-        if (await tendJobs(this.runtime, () => this.#isOver(this.runtime.clock.now(), performance.now())))
-          this.#hearNews();
+        if (await tendJobs(this.runtime, () => this.#isOver())) this.#hearNews();
       } else {
         return this.#fault ? this.#stopForFault(this.#fault.error) : stop;
       }
@@ -106,20 +122,21 @@ export class Cycle {
   }
 
   async #claim(size: number): Promise<void> {
-    const [news, edits, outages] = [this.#news, this.#edits, this.slots.outages];
+    const [news, recalls, askedAt] = [this.#news, this.#recalls, performance.now()];
     try {
       // SQLite answers at once, so without this a long cycle would starve the application's event loop.
       await nextTurn();
-      const { tally, startedByJobType } = this.slots;
-      const claimed = await this.#claimer.claim({ size, started: tally.started, startedByJobType });
+      const { total, startedByJobType } = this.tallies;
+      const claimed = await this.#claimer.claim({ size, started: total.started, startedByJobType });
       this.#fault = undefined;
       if ('stoppedBy' in claimed) {
         if (news === this.#news) this.#refusal = claimed;
         return;
       }
-      this.slots.receive(claimed);
+      this.#writer.hold(claimed.batch);
+      this.#slots.receive(claimed, askedAt);
       // The claim was made without knowing of that edit or outage.
-      if (edits !== this.#edits || outages !== this.slots.outages) this.slots.handBack();
+      if (recalls !== this.#recalls) this.#slots.waiting.handBack();
     } catch (error) {
       if (faultOf(error) !== 'conflict' && faultOf(error) !== 'connection') return this.#fail(error);
       this.#fault = { error, since: this.#fault?.since ?? performance.now() };
@@ -134,23 +151,19 @@ export class Cycle {
   }
 
   #tick(): void {
-    this.slots.watch();
+    this.#slots.watch();
     this.#writer.renewLeases();
     void this.#writer.flush();
     if (++this.#ticks % TICKS_PER_LOOK === 0) {
-      void this.#lookForCancels();
+      void this.#slots.gate.look();
       this.#hearNews();
     }
     this.#wake();
   }
 
-  async #lookForCancels(): Promise<void> {
-    const jobIds = this.slots.runningJobIds;
-    if (this.#looking || jobIds.length === 0) return;
-    this.#looking = true;
-    // The next look tries again, and a database that stays away is reported by the writes.
-    this.slots.cancel(await cancelledAmong(this.runtime.database.sql, jobIds).catch(() => []));
-    this.#looking = false;
+  #recall(): void {
+    this.#recalls++;
+    this.#slots.waiting.handBack();
   }
 
   #hearNews(): void {
@@ -159,7 +172,8 @@ export class Cycle {
     this.#wake();
   }
 
-  #isOver(now: number, realNow: number): boolean {
+  #isOver(): boolean {
+    const [now, realNow] = [this.runtime.clock.now(), performance.now()];
     const { endsAt, reallyEndsAt } = this.budget;
     if (this.budget.isAborted()) this.#end('aborted', 'The cycle was asked to stop.');
     else if (now >= endsAt || realNow >= reallyEndsAt) this.#end('time-budget', 'The cycle has used its time.');

@@ -4,9 +4,15 @@ import type { QueueSettings } from '../model/queue-options.js';
 import { MAX_MESSAGE } from '../model/size-limits.js';
 import { OutageError, PermanentError, RetryLater, UncertainError } from '../model/task-errors.js';
 import { describeError, stackOf } from '../model/thrown.js';
-import { SECOND } from '../model/time.js';
+import { MINUTE, SECOND } from '../model/time.js';
 import { shorten } from '../model/wording.js';
 import type { ClaimedTask } from './batch.js';
+import { deferralDelay, mostRefusals, QUICK_REFUSALS, refusalDelay } from './waits.js';
+
+/** Clocks differ a little, so a time this near has come. */
+const AS_GOOD_AS_NOW_MS = 100;
+/** So soon after an outage the destination may be going down again, and a refusal says little about the task. */
+const SHAKY_MS = 15 * MINUTE;
 
 /** What a task asked to have stored with its result. */
 export interface Effects {
@@ -20,6 +26,8 @@ export interface Outcome {
   state: Exclude<TaskState, 'running'>;
   attempts?: number;
   crashes?: number;
+  outages?: number;
+  deferrals?: number;
   message?: string | null;
   /** Stored only if the task has failed or is uncertain. */
   stack?: string;
@@ -29,6 +37,7 @@ export interface Outcome {
   runAt?: number;
   /** It never ran, so its start goes back to the ledger. */
   unstarted?: boolean;
+  /** The destination is taken to be down for all tasks. */
   outage?: boolean;
   effects?: Effects;
 }
@@ -74,15 +83,38 @@ export function failure(
   const attempts = task.attempts + 1;
   // An interruption's stack is that of our timer.
   const stack = error instanceof Interruption ? undefined : stackOf(error);
-  const common = { task, crashes: 0, message: shorten(describeError(error), MAX_MESSAGE), stack, startedAt };
+  const common = {
+    task,
+    crashes: 0,
+    outages: 0,
+    deferrals: 0,
+    message: shorten(describeError(error), MAX_MESSAGE),
+    stack,
+    startedAt,
+  };
   const timedOut = error instanceof Interruption && error.name === 'TimeoutError';
   if (error instanceof UncertainError || (timedOut && guarantee === 'at-most-once')) {
     return { ...common, state: 'uncertain', attempts, endedAt };
   }
   if (error instanceof PermanentError) return { ...common, state: 'failed', attempts, endedAt };
   if (cancelled) return { ...common, state: 'cancelled', attempts, endedAt };
-  if (error instanceof RetryLater) return { ...common, state: 'pending', runAt: error.until.getTime() };
-  if (error instanceof OutageError) return { ...common, state: 'pending', outage: true };
+  if (error instanceof RetryLater) {
+    const until = Number(error.until);
+    if (until > endedAt + AS_GOOD_AS_NOW_MS) return { ...common, state: 'pending', runAt: until };
+    const deferrals = task.deferrals + 1;
+    return { ...common, state: 'pending', deferrals, runAt: endedAt + deferralDelay(deferrals) };
+  }
+  if (error instanceof OutageError) {
+    const { answeredAt } = task.batch;
+    if (task.outages === 0 || answeredAt === 0) {
+      return { ...common, state: 'pending', outages: task.outages || 1, outage: true, runAt: endedAt };
+    }
+    // Another task has succeeded since this one last met an outage, so the fault is its own.
+    const outages = task.outages + Number(task.outages <= QUICK_REFUSALS || endedAt - answeredAt > SHAKY_MS);
+    if (outages - 1 > mostRefusals(task.job.maxAttempts, retryDelays))
+      return { ...common, state: 'failed', attempts, endedAt };
+    return { ...common, state: 'pending', outages, runAt: endedAt + refusalDelay(outages - 1) };
+  }
   if (attempts >= task.job.maxAttempts) return { ...common, state: 'failed', attempts, endedAt };
   const delay = retryDelays[Math.min(attempts, retryDelays.length) - 1] ?? 0;
   return { ...common, state: 'pending', attempts, runAt: endedAt + Math.round(delay * SECOND) };

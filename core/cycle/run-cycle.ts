@@ -2,13 +2,14 @@ import * as z from 'zod';
 import { tendJobs } from '../jobs/tend-jobs.js';
 import { parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
-import { emptyTally, type CycleOptions, type CycleResult, type Stop } from '../model/cycle-result.js';
+import { type CycleOptions, type CycleResult, type Stop } from '../model/cycle-result.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import type { RunningCycle, Runtime } from '../runtime/runtime.js';
 import { refreshTimeZone } from '../settings/stored-time-zone.js';
 import { stopIfEmpty } from './claim/no-work.js';
 import { CycleRecord } from './cycle-record.js';
 import { Cycle, type Budget } from './cycle.js';
+import { Tallies } from './run/tallies.js';
 import { recoverClaims } from './settle/recover-claims.js';
 
 const cycleOptions = z.strictObject({
@@ -38,10 +39,10 @@ export async function runCycle(
     const reallyEndsAt = performance.now() + maxSeconds * SECOND;
     await runtime.clock.sync(runtime.database.sql);
     const record = new CycleRecord(runtime, client.settings.name, maxSeconds);
+    const tallies = new Tallies(startedByJobType);
     const budget: Budget = {
       endsAt: runtime.clock.now() + maxSeconds * SECOND,
       reallyEndsAt,
-      startedByJobType,
       isAborted: () => closing || signal?.aborted === true,
     };
     const halfway = reallyEndsAt - (maxSeconds < Infinity ? (maxSeconds * SECOND) / 2 : 0);
@@ -49,10 +50,9 @@ export async function runCycle(
       budget.isAborted() || performance.now() >= halfway || runtime.clock.now() >= budget.endsAt;
     const stop =
       (await prepare(runtime, client, isHalfOver)) ??
-      (await runWithChores((cycle = new Cycle(runtime, client, budget)), record));
-    const tally = cycle?.slots.tally ?? emptyTally();
-    await record.write(tally, cycle?.slots.busyMs ?? 0, stop);
-    const result = { taskType: client.settings.name, ...tally, ...stop };
+      (await runWithChores((cycle = new Cycle(runtime, client, budget, tallies)), record));
+    await record.write(tallies.total, tallies.busyMs, stop);
+    const result = { taskType: client.settings.name, ...tallies.total, ...stop };
     runtime.announcer.emit('cycle.ended', result);
     return result;
   };
@@ -81,7 +81,7 @@ async function runWithChores(cycle: Cycle, record: CycleRecord): Promise<Stop> {
   let hasEnded = false;
   let chores = Promise.resolve();
   const doChores = async (): Promise<void> => {
-    await record.write(cycle.slots.tally, cycle.slots.busyMs, GOES_ON);
+    await record.write(cycle.tallies.total, cycle.tallies.busyMs, GOES_ON);
     await recoverClaims(cycle.runtime);
     await tendJobs(cycle.runtime, () => hasEnded);
   };

@@ -18,7 +18,10 @@ export class RetryLater extends Error {
   }
 }
 
-/** Throw it when the destination is down. No attempt is used, and the task type probes with one task at a time. */
+/**
+ * Throw it when the destination is down. No attempt is used, and the task type probes with one task at a time. A task
+ * that goes on throwing it once others succeed waits by itself, and in the end fails.
+ */
 export class OutageError extends Error {
   override readonly name: string = 'OutageError';
 }

@@ -71,3 +71,8 @@ export async function countClaimed(sql: Sql, taskType: string): Promise<number> 
 export async function readClaim(sql: Sql, token: string): Promise<ClaimRow | undefined> {
   return (await sql.query<ClaimRow>('SELECT * FROM {claims} WHERE token = ?', [token]))[0];
 }
+
+/** Throws if the server takes no writes. It changes and locks nothing. */
+export async function checkWritable(sql: Sql): Promise<void> {
+  await sql.execute("UPDATE {claims} SET size = 0 WHERE token = ''");
+}

@@ -116,7 +116,10 @@ export async function jobsToWake(sql: Sql, now: number, limit: number): Promise<
   return (await sql.query<{ id: number }>(text, [now, limit])).map(({ id }) => id);
 }
 
-export async function cancelledAmong(sql: Sql, ids: readonly number[]): Promise<number[]> {
-  const text = "SELECT id FROM {jobs} {index primary} WHERE id IN (?) AND status = 'cancelled'";
-  return (await sql.query<{ id: number }>(text, [ids])).map(({ id }) => id);
+/** Those of these jobs whose tasks may not start. */
+export async function stoppedAmong(sql: Sql, ids: readonly number[]): Promise<Pick<JobRow, 'id' | 'status'>[]> {
+  const text = "SELECT id, status FROM {jobs} {index primary} WHERE id IN (?) AND status NOT IN ('pending', 'running')";
+  const rows: Pick<JobRow, 'id' | 'status'>[] = [];
+  for (const part of chunks(ids)) rows.push(...(await sql.query<JobRow>(text, [part])));
+  return rows;
 }

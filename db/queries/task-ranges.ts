@@ -33,7 +33,7 @@ export interface RangeRow extends TaskRange {
   job_deadline_ts: number;
 }
 
-export interface ReadyRange extends Omit<RangeRow, 'task_type' | 'state' | 'run_ts'> {
+export interface ReadyRange extends Omit<RangeRow, 'task_type' | 'state'> {
   job_type: string;
   /** How many more of the job's tasks may run at once, or null for any number. */
   room: number | null;
@@ -94,16 +94,6 @@ export async function wakeRanges(sql: Sql, taskType: string, now: number): Promi
   return due.length < WAKES_PER_TRANSACTION;
 }
 
-/** Makes the ranges that wait for exactly `runTs` due now. */
-export async function hastenRanges(sql: Sql, taskType: string, runTs: number): Promise<void> {
-  const waiting = await sql.query<{ id: number }>(
-    `SELECT id FROM {task_ranges} {index task_ranges_to_wake}
-     WHERE task_type = ? AND state IN ('delayed', 'held') AND run_ts = ?`,
-    [taskType, runTs],
-  );
-  await updateByIds(sql, 'task_ranges', waiting, ({ id }) => id, { run_ts: () => 1 });
-}
-
 /** The earliest time at which a waiting task of the type is due: 0 if one is ready, and null if none will be. */
 export async function firstDueTime(sql: Sql, taskType: string): Promise<number | null> {
   const first = (state: string): string =>
@@ -145,7 +135,7 @@ function selectReady(
   // With few jobs MariaDB would rather scan them than look each up, and then has to sort every range.
   return sql.query(
     `SELECT r.id, r.job_id, r.stage, r.job_rank, r.job_deadline_ts, r.task_rank, r.task_deadline_ts, r.first_seq,
-       r.last_seq, r.task_bytes, j.type AS job_type, j.max_running - j.running AS room
+       r.last_seq, r.task_bytes, r.run_ts, j.type AS job_type, j.max_running - j.running AS room
      FROM {task_ranges} r {index task_ranges_${index}} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
      WHERE r.task_type = ? AND r.state = 'ready' AND (j.max_running IS NULL OR j.running < j.max_running)
        AND j.type NOT IN (?) ${rest} LIMIT ?`,

@@ -18,7 +18,10 @@ export interface TaskTypeRow {
   outage_reason: string | null;
   outage_count: number;
   probe_ts: number;
-  parked_ts: number;
+  /** When the latest outage began. */
+  outage_ts: number;
+  /** When a probe's success ended it. 0 while it lasts, or if it ended otherwise. */
+  answered_ts: number;
   task_ms: number | null;
   last_cycle_json: string | null;
 }

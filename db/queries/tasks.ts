@@ -54,10 +54,11 @@ export function readHeads(sql: Sql, spans: readonly Span[]): Promise<TaskHead[]>
   return readSpans(sql, HEAD, spans);
 }
 
-export type TaskBody = Pick<TaskRow, 'id' | 'job_id' | 'seq' | 'attempts' | 'crashes' | 'data_json'>;
+export type TaskBody = Pick<TaskRow, 'id' | 'job_id' | 'seq' | 'attempts' | 'crashes' | 'data_json'> &
+  Record<'outages' | 'deferrals', number>;
 
 export function readBodies(sql: Sql, spans: readonly Span[]): Promise<TaskBody[]> {
-  return readSpans(sql, 'id, job_id, seq, attempts, crashes, data_json', spans);
+  return readSpans(sql, 'id, job_id, seq, attempts, crashes, outages, deferrals, data_json', spans);
 }
 
 /** In the order in which they were added. */

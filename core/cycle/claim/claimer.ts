@@ -19,9 +19,10 @@ import type { Change } from '../../runtime/change.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import { readSignals } from '../../runtime/signals.js';
 import { readProfile } from '../../settings/stored-profile.js';
-import { ClaimedTask, type Batch, type Claimed, type ClaimedJob } from '../batch.js';
-import { probeDelay } from '../settle/outages.js';
+import { ARRIVAL_MS, ClaimedTask, editionOf, type Batch, type Claimed, type ClaimedJob } from '../batch.js';
 import { releaseClaim } from '../settle/recover-claims.js';
+import { probeDelay } from '../waits.js';
+import { chooseProbe } from './choose-probe.js';
 import { chooseTasks, type Choice } from './choose-tasks.js';
 import { jobTypeAllowances, readJobTypeLimits, type JobTypeLimit } from './job-type-limits.js';
 import { mergeLedger } from './merge-ledger.js';
@@ -35,8 +36,6 @@ export interface ClaimRequest {
 }
 
 const START_WITHIN_MS = 30 * SECOND;
-/** The time that a reservation allows for a start to reach its destination. */
-export const ARRIVAL_MS = 5 * SECOND;
 const MERGE_LEDGER_EVERY = 500;
 
 /** Takes batches for one cycle. A claim locks the task type, then job types with an hourly limit, then jobs. */
@@ -99,12 +98,15 @@ export class Claimer {
     // Any task that is due may be the first in line.
     if (!(await wakeRanges(sql, name, now))) return undefined;
     const limits = await readJobTypeLimits(sql, now, true);
-    const choice = await chooseTasks(sql, this.client, {
-      starts: Math.min(request.size, permit.starts),
-      now,
-      rotation: { after: type.rotation_after, until: type.rotation_until },
-      jobTypeAllowances: jobTypeAllowances(limits, request.startedByJobType),
-    });
+    const allowances = jobTypeAllowances(limits, request.startedByJobType);
+    const choice = permit.probe
+      ? await chooseProbe(sql, type, allowances, now)
+      : await chooseTasks(sql, this.client, {
+          starts: Math.min(request.size, permit.starts),
+          now,
+          rotation: { after: type.rotation_after, until: type.rotation_until },
+          jobTypeAllowances: allowances,
+        });
     if (choice.order.length === 0) return whyNoJob(sql, name, limits, now);
     return this.#take(sql, token, { situation, permit, choice, limits });
   }
@@ -155,7 +157,9 @@ export class Claimer {
     const batch: Batch = {
       token,
       startBy,
+      edition: editionOf(type, decision.limits),
       probe,
+      answeredAt: type.answered_ts,
       blockSize: entry.blockSize,
       leaseUntil,
       countedAt: undefined,

@@ -8,8 +8,9 @@ import { addOptions } from '../../model/job-options.js';
 import { decodeData } from '../../model/task-data.js';
 import type { TaskContext } from '../../model/task.js';
 import { SECOND } from '../../model/time.js';
-import type { ClaimedTask } from '../batch.js';
-import { Interruption, type Effects } from '../outcome.js';
+import type { Clock } from '../../runtime/clock.js';
+import { arrivalMs, type ClaimedTask } from '../batch.js';
+import { failure, Interruption, Success, type Effects, type Outcome } from '../outcome.js';
 
 /** A claimed task while it has a slot. */
 export class TaskRun {
@@ -17,16 +18,25 @@ export class TaskRun {
   marked = false;
   cancelled = false;
   effects: Effects | undefined;
+  /** By `performance.now()`. */
+  readonly takenAt = performance.now();
+  #startedAt: number | undefined;
   #controller: AbortController | undefined;
 
   constructor(
     readonly task: ClaimedTask,
-    readonly takenAt: number,
+    readonly client: Client,
+    private readonly clock: Clock,
   ) {}
 
   /** Made on first use, since it costs more than all else about a small task. */
   get controller(): AbortController {
     return (this.#controller ??= new AbortController());
+  }
+
+  mark(results: { begin(task: ClaimedTask): void }): void {
+    this.marked = true;
+    results.begin(this.task);
   }
 
   cancel(): void {
@@ -35,7 +45,9 @@ export class TaskRun {
   }
 
   /** Calls the client's code. A timeout ends the wait even if that code ignores its signal. */
-  call({ hooks, settings }: Client, sql: Sql, transaction?: Transaction): unknown {
+  call(sql: Sql, transaction?: Transaction): unknown {
+    const { hooks, settings } = this.client;
+    this.#startedAt = this.clock.now();
     const effects = (): Effects => (this.effects ??= { additions: [] });
     this.effects = undefined;
     const result = hooks.createTask(new Context(this, sql, transaction, effects)).run();
@@ -51,6 +63,30 @@ export class TaskRun {
         .then(resolve, reject)
         .finally(() => clearTimeout(timer));
     });
+  }
+
+  success(value: unknown): Outcome {
+    const endedAt = this.#end();
+    return new Success(this.task, value, this.#startedAt ?? endedAt, endedAt);
+  }
+
+  failure(error: unknown): Outcome {
+    const endedAt = this.#end();
+    const times = { startedAt: this.#startedAt ?? endedAt, endedAt, cancelled: this.cancelled };
+    return failure(this.task, error, this.client.settings, times);
+  }
+
+  /** The database undid its work. That has used a start, but no attempt. */
+  undone(): Outcome {
+    this.#end();
+    return { task: this.task, state: 'pending' };
+  }
+
+  #end(): number {
+    const [{ batch }, endedAt] = [this.task, this.clock.now()];
+    const arrival = (this.#startedAt ?? endedAt) + arrivalMs(this.client.settings.guarantee);
+    batch.countedAt = Math.max(batch.countedAt ?? 0, Math.min(endedAt, arrival));
+    return endedAt;
   }
 }
 

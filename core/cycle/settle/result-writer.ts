@@ -1,16 +1,23 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { saveNotes } from '../../../db/queries/claims.js';
+import type { Transaction } from 'sequelize';
+import type { Sql } from '../../../db/connection/sql.js';
+import { readClaim, saveNotes, spansOf } from '../../../db/queries/claims.js';
 import { MINUTE } from '../../model/time.js';
+import type { Change } from '../../runtime/change.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import type { Batch, ClaimedTask } from '../batch.js';
 import type { Outcome } from '../outcome.js';
 import { encodeNotes } from './claim-notes.js';
+import { HeldTasks } from './held-tasks.js';
 import { settleTasks, type ClaimReport, type Settlement } from './settle-tasks.js';
 
 /** Work that is done is worth waiting out a database restart for. */
 export const RESULT_PATIENCE_MS = 10 * MINUTE;
+const PATIENTLY = { idempotent: true, patienceMs: RESULT_PATIENCE_MS };
 /** Each note repeats the one before, so after this many results it is cheaper to settle them. */
 const MAX_NOTED = 100;
+
+class TakenOver extends Error {}
 
 interface Pending {
   begun: ClaimedTask[];
@@ -32,7 +39,7 @@ export class ResultWriter {
   #mustSettle = false;
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly runtime: Pick<Runtime, 'change' | 'clock' | 'database' | 'heldTokens'>,
     private readonly leaseMs: number,
     private readonly listener: { written(settlement?: Settlement): void; failed(error: unknown): void },
   ) {}
@@ -80,20 +87,53 @@ export class ResultWriter {
     return this.#last;
   }
 
-  reportOf(batch: Batch, { begun, outcomes }: Pending): ClaimReport {
-    const { token, countedAt, probe } = batch;
-    return {
-      token,
-      begun,
-      outcomes,
-      countedAt,
-      probe,
-      leaseUntil: Math.round(this.runtime.clock.now() + this.leaseMs),
+  /**
+   * Writes one outcome in a transaction of its own, in which `work` makes it. After a fault of the database `work` is
+   * called again, with that error. If another process has taken the task over, all is undone and there is no outcome.
+   */
+  async commitAlone(
+    task: ClaimedTask,
+    work: (sql: Sql, transaction: Transaction | undefined, lastError: unknown) => Outcome | Promise<Outcome>,
+    { shared = false } = {},
+  ): Promise<Outcome | undefined> {
+    let earlier: { settlement: Settlement; report: ClaimReport } | undefined;
+    let lastError: unknown;
+    const attempt = async (change: Change, transaction?: Transaction): Promise<NonNullable<typeof earlier>> => {
+      try {
+        // If the last try got as far as its commit, that may have been applied though it got no reply.
+        if (earlier && !(await isHeld(change.sql, task))) return earlier;
+        earlier = undefined;
+        const outcomes = [await work(change.sql, transaction, lastError)];
+        lastError = undefined;
+        const report = this.#reportOf(task.batch, { begun: [], outcomes });
+        const settlement = await settleTasks(change, [report]);
+        if (settlement.applied.length > 0) return (earlier = { settlement, report });
+        this.#absorb(settlement, []);
+        throw new TakenOver();
+      } catch (error) {
+        throw (lastError = error);
+      }
     };
+    try {
+      const { settlement, report } = await this.runtime.change(attempt, { ...PATIENTLY, shared });
+      this.#absorb(settlement, [report]);
+      return settlement.applied[0];
+    } catch (error) {
+      if (error instanceof TakenOver) return undefined;
+      throw error;
+    }
   }
 
-  /** Takes note of a settlement that has been committed, by this writer or by a task's own transaction. */
-  absorb(settlement: Settlement, reports: readonly ClaimReport[]): void {
+  /** Leaves what is still held to be recovered when its lease runs out. */
+  abandon(): void {
+    for (const token of this.#held.keys()) this.#release(token, true);
+  }
+
+  #reportOf({ token, countedAt, probe }: Batch, pending: Pending): ClaimReport {
+    return { ...pending, token, countedAt, probe, leaseUntil: Math.round(this.runtime.clock.now() + this.leaseMs) };
+  }
+
+  #absorb(settlement: Settlement, reports: readonly ClaimReport[]): void {
     for (const { token, leaseUntil } of reports) {
       const batch = this.#held.get(token);
       if (batch) batch.leaseUntil = leaseUntil;
@@ -101,11 +141,6 @@ export class ResultWriter {
     for (const token of settlement.finished) this.#release(token, false);
     for (const token of settlement.lost) this.#release(token, true);
     this.listener.written(settlement);
-  }
-
-  /** Leaves what is still held to be recovered when its lease runs out. */
-  abandon(): void {
-    for (const token of this.#held.keys()) this.#release(token, true);
   }
 
   /** False if a settlement is needed, which also deals with whatever went wrong here. */
@@ -126,10 +161,10 @@ export class ResultWriter {
     let reports: ClaimReport[] = [];
     try {
       const settlement = await this.runtime.change(
-        (change) => settleTasks(change, (reports = pending.map(([batch, part]) => this.reportOf(batch, part)))),
-        { idempotent: true, patienceMs: RESULT_PATIENCE_MS },
+        (change) => settleTasks(change, (reports = pending.map(([batch, part]) => this.#reportOf(batch, part)))),
+        PATIENTLY,
       );
-      this.absorb(settlement, reports);
+      this.#absorb(settlement, reports);
     } catch (error) {
       for (const [batch] of pending) this.#release(batch.token, true);
       this.listener.failed(error);
@@ -150,4 +185,9 @@ export class ResultWriter {
     if (!pending) this.#pending.set(batch, (pending = { begun: [], outcomes: [] }));
     return pending;
   }
+}
+
+async function isHeld(sql: Sql, task: ClaimedTask): Promise<boolean> {
+  const claim = await readClaim(sql, task.batch.token);
+  return claim !== undefined && new HeldTasks(spansOf(claim)).has(task);
 }

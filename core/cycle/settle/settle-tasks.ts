@@ -43,9 +43,8 @@ export interface Settlement {
  */
 export async function settleTasks(change: Change, reports: readonly ClaimReport[]): Promise<Settlement> {
   const { sql } = change;
-  await noteOutage(change, reports);
   const [lost, finished]: [string[], string[]] = [[], []];
-  const parts: { claim: ClaimRow; outcomes: Outcome[]; begun: TaskPlace[] }[] = [];
+  const parts: (ClaimReport & { claim: ClaimRow; held: HeldTasks })[] = [];
   for (const report of reports.toSorted((a, b) => (a.token < b.token ? -1 : 1))) {
     const claim = await lockClaim(sql, report.token);
     if (!claim) {
@@ -54,11 +53,14 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
     }
     const held = new HeldTasks(spansOf(claim));
     const outcomes = report.outcomes.filter(({ task }) => held.remove(task));
-    parts.push({ claim, outcomes, begun: report.begun.filter((task) => held.has(task)) });
+    parts.push({ ...report, claim, held, outcomes, begun: report.begun.filter((task) => held.has(task)) });
+  }
+  await noteOutage(change, parts);
+  for (const { claim, held, leaseUntil, countedAt } of parts) {
     const { spans } = held;
-    await saveClaim(sql, claim.token, spans, report.leaseUntil);
+    await saveClaim(sql, claim.token, spans, leaseUntil);
     if (spans.length > 0) continue;
-    await closeLedgerRows(sql, claim, report.countedAt);
+    await closeLedgerRows(sql, claim, countedAt);
     finished.push(claim.token);
   }
   const applied = parts.flatMap((part) => part.outcomes);
@@ -89,6 +91,8 @@ async function writeTasks(change: Change, outcomes: Outcome[], begun: TaskPlace[
     success: ({ state }) => (state === 'succeeded' ? 1 : undefined),
     attempts: ({ attempts }) => attempts,
     crashes: ({ crashes }) => crashes,
+    outages: ({ outages }) => outages,
+    deferrals: ({ deferrals }) => deferrals,
     message: ({ message }) => message,
     start_ts: ({ startedAt }) => startedAt,
     end_ts: ({ endedAt }) => endedAt,

@@ -1,0 +1,29 @@
+import { SECOND } from '../../model/time.js';
+
+/** A batch is sized to about this much work. */
+export const BATCH_MS = SECOND;
+export const MAX_BATCH = 2000;
+/** Batches grow by steps, because the first few tasks say little about the rest. */
+const BATCH_GROWTH = 8;
+
+/** Learns from the tasks so far how many to claim at a time. */
+export class BatchSizer {
+  /** A moving average, in real time. */
+  taskMs: number | undefined;
+  #largest = 0;
+
+  constructor(private readonly concurrency: number) {}
+
+  claimed(tasks: number): void {
+    this.#largest = Math.max(this.#largest, tasks);
+  }
+
+  took(ms: number): void {
+    this.taskMs = this.taskMs === undefined ? ms : this.taskMs * 0.9 + ms * 0.1;
+  }
+
+  sizeFor(freeSlots: number): number {
+    const aSecondsWork = Math.floor((this.concurrency * BATCH_MS) / (this.taskMs ?? Infinity));
+    return Math.min(MAX_BATCH, Math.max(freeSlots, Math.min(aSecondsWork, this.#largest * BATCH_GROWTH)));
+  }
+}
