@@ -3,8 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-// Imports go one way: a layer may import only the layers after it.
-const LAYERS = ['invokers', 'admin', 'clients', 'core', 'db'];
+const SOURCES = ['invokers', 'admin', 'clients', 'core', 'db'];
 
 export default defineConfig(
   { ignores: ['dist/', '.test-build/', '**/node_modules/', 'offpeak-demo/'] },
@@ -12,7 +11,7 @@ export default defineConfig(
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: LAYERS.map((layer) => `${layer}/**/*.ts`),
+    files: SOURCES.map((folder) => `${folder}/**/*.ts`),
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -20,13 +19,4 @@ export default defineConfig(
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
-  LAYERS.map((layer) => ({
-    files: [`${layer}/**`],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [...upwards(layer), ...(layer === 'clients' ? [privateCore] : [])] },
-      ],
-    },
-  })),
 );

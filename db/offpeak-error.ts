@@ -9,6 +9,7 @@ export type ErrorCode =
   | 'VERSION_CONFLICT'
   | 'NOT_CONNECTED'
   | 'DRIVER_MISSING'
+  | 'NAME_TAKEN'
   | 'TABLE_EXISTS'
   | 'SCHEMA_TOO_NEW'
   | 'DATABASE_ERROR';

@@ -5,7 +5,7 @@ import { packageFolder } from './installation/package-folder.js';
 import { UsageError } from './terminal/exit.js';
 
 /** In the order of the help. Each is loaded only when it is called, because cron calls every minute. */
-const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
+const COMMANDS: Record<string, () => Promise<{ register(program: Command, run: typeof runProgram): void }>> = {
   demo: () => import('./commands/demo.js'),
   init: () => import('./commands/init.js'),
   crontab: () => import('./commands/crontab.js'),
@@ -38,7 +38,7 @@ export async function runProgram(args: string[]): Promise<void> {
     .exitOverride();
   const name = args.find((arg) => !arg.startsWith('-')) ?? '';
   const wanted = Object.entries(COMMANDS).filter(([key]) => key === name || !Object.hasOwn(COMMANDS, name));
-  for (const { register } of await Promise.all(wanted.map(([, load]) => load()))) register(program);
+  for (const { register } of await Promise.all(wanted.map(([, load]) => load()))) register(program, runProgram);
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

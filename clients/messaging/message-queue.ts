@@ -48,6 +48,8 @@ import { Template } from './mailing/template.js';
 type Tuning = 'maxRunning' | 'maxAttempts' | 'retryDelays' | 'leaseSeconds' | 'defaultPriority' | 'profile';
 
 export interface MessageQueueOptions extends Pick<QueueOptions<ItemSchema>, Tuning> {
+  /** The name of its task type. Default `message`. */
+  name?: string;
   /** Without it mail can be enqueued, and waits. */
   smtp?: SmtpSettings;
   /** The sender, as `registry@example.edu` or `Registry <registry@example.edu>`. */
@@ -70,11 +72,13 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
   readonly #concurrency: number;
   #refusals: Refusals | undefined;
 
-  constructor({ smtp, from, concurrency = 5, ...tuning }: MessageQueueOptions = {}) {
+  constructor({ name = 'message', smtp, from, concurrency = 5, ...tuning }: MessageQueueOptions = {}) {
     super({
       ...tuning,
       ...retrySettings(tuning),
-      name: 'message',
+      name,
+      sendsNotices: true,
+      migrationsOwner: 'message',
       schema: itemSchema,
       guarantee: 'at-most-once',
       concurrency,

@@ -2,10 +2,12 @@ import type { Sequelize } from 'sequelize';
 import * as z from 'zod';
 import { openDatabase } from '../../db/connection/open-database.js';
 import { CORE_SCHEMA } from '../../db/migrations/core-schema.js';
-import { migrate } from '../../db/migrations/migrate.js';
+import { migrate, type Schema } from '../../db/migrations/migrate.js';
+import type { Migration } from '../../db/migrations/migration.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { address, parse } from '../model/arguments.js';
-import { clientOf } from '../model/client.js';
+import { clientOf, type Client } from '../model/client.js';
+import { MAIL_NAMES } from '../model/notice.js';
 import { recurringOption, type Recurring } from '../model/recurring-job.js';
 import type { Logger } from '../runtime/announcer.js';
 import { Clock } from '../runtime/clock.js';
@@ -84,8 +86,7 @@ export async function connect(options: ConnectOptions): Promise<Offpeak> {
   try {
     const runtime = new Runtime(database, new Clock(now), { ...BUILT_IN_SIGNALS, ...signals }, logger);
     for (const client of clients) runtime.clients.set(client.settings.name, client);
-    const schemas = clients.map(({ settings }) => ({ owner: settings.name, migrations: settings.migrations }));
-    for (const name of await migrate(database, [CORE_SCHEMA, ...schemas])) {
+    for (const name of await migrate(database, [CORE_SCHEMA, ...schemasOf(clients)])) {
       logger?.info({ event: 'migration.applied', migration: name }, `Applied the migration ${name}.`);
     }
     await runtime.clock.sync(database.sql);
@@ -106,11 +107,24 @@ export async function connect(options: ConnectOptions): Promise<Offpeak> {
   }
 }
 
+function schemasOf(clients: readonly Client[]): Schema[] {
+  const byOwner = new Map<string, Migration[]>();
+  for (const { name, migrationsOwner = name, migrations } of clients.map(({ settings }) => settings)) {
+    const known = byOwner.get(migrationsOwner) ?? [];
+    byOwner.set(migrationsOwner, [
+      ...known,
+      ...migrations.filter((one) => !known.some(({ name }) => name === one.name)),
+    ]);
+  }
+  return [...byOwner].map(([owner, migrations]) => ({ owner, migrations, hasOthers: owner === MAIL_NAMES.usual }));
+}
+
 function refuseClashes(queues: readonly AnyQueue[]): void {
   const names = new Set<string>();
   for (const queue of queues) {
     const { name } = queue;
-    if (names.has(name)) throw new OffpeakError('INVALID_ARGUMENT', `Two queues are named "${name}".`);
+    if (names.has(name))
+      throw new OffpeakError('INVALID_ARGUMENT', `Two queues are named "${name}". Give one another "name".`);
     if (connections.has(queue)) {
       throw new OffpeakError('WRONG_STATE', `The queue "${name}" is connected already. Close that connection first.`);
     }

@@ -10,7 +10,7 @@ import { cancelJob, pauseJob, resumeJob, steerJob, updateJob, type JobChanges } 
 import { parse, typeName } from '../model/arguments.js';
 import { jobOptions, type JobOptions } from '../model/job-options.js';
 import { found, toJob, type EnqueuedJob, type Job, type JobReport } from '../model/job.js';
-import { NOTICE_JOB_TYPE } from '../model/notice.js';
+import { NOTICE_PRIORITY } from '../model/notice.js';
 import { parseBy, parseJobId, type PauseOptions } from '../model/steering.js';
 import type { Runtime } from '../runtime/runtime.js';
 
@@ -61,8 +61,8 @@ export class Jobs {
   async list(filter: JobFilter = {}): Promise<Job[]> {
     const { database, clock } = this.#runtime;
     const { search: text, ...search } = parse(jobFilter, filter, 'The job filter is not valid');
-    const quietType = search.type === undefined ? NOTICE_JOB_TYPE : undefined;
-    return (await searchJobs(database.sql, { ...search, text, quietType })).map((row) => toJob(row, clock.now()));
+    const quietPriority = search.type === undefined ? NOTICE_PRIORITY : undefined;
+    return (await searchJobs(database.sql, { ...search, text, quietPriority })).map((row) => toJob(row, clock.now()));
   }
 
   /** In the order in which they were added. */

@@ -2,19 +2,19 @@ import { domainToASCII } from 'node:url';
 import { readAlerts } from '../../db/queries/job-types.js';
 import { insertJob, readJobs, type JobRow } from '../../db/queries/jobs.js';
 import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
+import { readTaskTypes } from '../../db/queries/task-types.js';
 import { insertTasks, type NewTask } from '../../db/queries/tasks.js';
 import { toJob } from '../model/job.js';
-import { NOTICE_JOB_TYPE, NOTICE_TASK_TYPE, type Notice, type NoticeData } from '../model/notice.js';
-import { MAX_PRIORITY } from '../model/size-limits.js';
+import { NOTICE_JOB_TYPE, NOTICE_PRIORITY, noticeTaskType, type Notice, type NoticeData } from '../model/notice.js';
 import { encodeData } from '../model/task-data.js';
 import type { Change } from '../runtime/change.js';
 import { appendToRanges } from './ranges.js';
 
 export function recipientsOf(
-  job: Pick<JobRow, 'type' | 'status' | 'notify_json'>,
+  job: Pick<JobRow, 'type' | 'priority' | 'status' | 'notify_json'>,
   alerts: Awaited<ReturnType<typeof readAlerts>>,
 ): string[] {
-  if (job.type === NOTICE_JOB_TYPE) return [];
+  if (job.priority === NOTICE_PRIORITY) return [];
   const alerted = alerts.filter(
     (row) => row.job_type === job.type && !(row.only_failures && job.status === 'succeeded'),
   );
@@ -55,14 +55,15 @@ export async function enqueueNotice(
   notice: Notice,
 ): Promise<void> {
   if (recipients.length === 0) return;
-  const [priority, total] = [MAX_PRIORITY + 1, recipients.length];
+  const [priority, total] = [NOTICE_PRIORITY, recipients.length];
+  const type = noticeTaskType(await readTaskTypes(sql));
   const job = await insertJob(sql, { type: NOTICE_JOB_TYPE, title, created_ts: now, priority, total });
   const ranges: TaskRange[] = [];
   for (const [index, to] of recipients.entries()) {
     const json = encodeData({ to, notice } satisfies NoticeData);
-    const task: NewTask = [job.id, index + 1, NOTICE_TASK_TYPE, 1, null, 0, null, json];
+    const task: NewTask = [job.id, index + 1, type, 1, null, 0, null, json];
     await insertTasks(sql, [task]);
-    const place = { job_id: job.id, seq: index + 1, type: NOTICE_TASK_TYPE, stage: 1, priority: 0, deadline_ts: null };
+    const place = { job_id: job.id, seq: index + 1, type, stage: 1, priority: 0, deadline_ts: null };
     appendToRanges(ranges, { ...place, bytes: json.length }, 0);
   }
   await insertRanges(sql, ranges, () => job, now);

@@ -35,6 +35,10 @@ export interface QueueOptions<Schema extends z.ZodType> {
   jobTypes?: readonly JobTypeDefaults[];
   /** The client's own tables. `connect` applies them in order. */
   migrations?: readonly Migration[];
+  /** For queues that share their tables: the name under which `migrations` are recorded. Default: the queue's. */
+  migrationsOwner?: string;
+  /** The queue can deliver completion emails and the digest, whose tasks have `NoticeData`. One such queue gets them. */
+  sendsNotices?: boolean;
 }
 
 // Timers take at most 2^31 milliseconds.
@@ -59,6 +63,8 @@ export const queueOptions = z.strictObject({
   initialProfile: z.array(z.unknown()).default([{ name: 'always' }]),
   jobTypes: z.array(jobTypeDefaults).default([]),
   migrations: z.array(z.custom<Migration>()).default([]),
+  migrationsOwner: typeName.optional(),
+  sendsNotices: z.boolean().default(false),
 });
 
 export type QueueSettings = z.output<typeof queueOptions>;

@@ -23,7 +23,7 @@ export interface TaskType extends TaskTypeSettings {
 
 /** The settings from the code, stored for processes that do not have that code. */
 export type DeclaredSettings = Pick<TaskType, 'guarantee' | 'concurrency' | 'maxAttempts'> &
-  Partial<TaskTypeSettings> & { timeoutSeconds?: number };
+  Partial<TaskTypeSettings> & { timeoutSeconds?: number; sendsNotices?: boolean };
 
 export function foundTaskType(row: TaskTypeRow | undefined, name: string, known: string[] = []): TaskTypeRow {
   if (row) return row;

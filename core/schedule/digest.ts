@@ -4,7 +4,7 @@ import { countEndedJobs, failedJobs, pausedOrLateJobs, recentEvents } from '../.
 import { readSchedules, saveScheduleIfUnchanged } from '../../db/queries/schedules.js';
 import { enqueueNotice } from '../jobs/notices.js';
 import { toJob } from '../model/job.js';
-import { NOTICE_JOB_TYPE } from '../model/notice.js';
+import { NOTICE_PRIORITY } from '../model/notice.js';
 import { DAY, SECOND } from '../model/time.js';
 import { plural, describeDuration } from '../model/wording.js';
 import { describeTime } from '../rules/profiles/time-zone.js';
@@ -28,8 +28,10 @@ export async function enqueueDigest(runtime: Runtime, recipients: readonly strin
   const now = clock.now();
   const last = (await readSchedules(database.sql)).get(SCHEDULE);
   const dayOf = (time: number): number => Math.floor(zone.wallTime(time) / DAY);
-  if (last && dayOf(last.fired_ts) >= dayOf(now)) return;
-  const { subject, text } = await writeDigest(runtime, last?.fired_ts ?? now - DAY, now);
+  // A digest from more than a day ahead was written under a wrong clock.
+  const since = last && last.fired_ts < now + DAY ? last.fired_ts : undefined;
+  if (since !== undefined && dayOf(since) >= dayOf(now)) return;
+  const { subject, text } = await writeDigest(runtime, since ?? now - DAY, now);
   const row = { name: SCHEDULE, fired_ts: now, next_ts: null, cron: null, time_zone: null };
   await runtime.change(async (change) => {
     if (!(await saveScheduleIfUnchanged(change.sql, last, row))) return;
@@ -41,7 +43,7 @@ async function writeDigest(runtime: Runtime, since: number, now: number): Promis
   const { database, zone } = runtime;
   const { sql } = database;
   const { taskTypes, jobs } = await readStatus(runtime);
-  const ended = await countEndedJobs(sql, since, NOTICE_JOB_TYPE);
+  const ended = await countEndedJobs(sql, since, NOTICE_PRIORITY);
   const endedAs = (state: string): number => ended.find(({ status }) => status === state)?.jobs ?? 0;
   const stuck = taskTypes.filter(
     ({ backlog, obstacles }) => backlog.total > 0 && obstacles.some(({ cause }) => TROUBLES.includes(cause)),

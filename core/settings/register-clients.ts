@@ -7,6 +7,7 @@ import type { QueueSettings } from '../model/queue-options.js';
 import { foundTaskType, type DeclaredSettings } from '../model/task-type.js';
 import { parseProfile } from '../rules/profiles/parse-profile.js';
 import type { Runtime } from '../runtime/runtime.js';
+import { declaredSender, redirectNotices, takesOverName } from './notice-sender.js';
 import { isSameProfile, readProfile, writeProfile } from './stored-profile.js';
 
 /** Stores what the code declares. It writes only what differs, because cron connects every minute. */
@@ -33,6 +34,7 @@ async function registerTaskType(
   const defaults_json = JSON.stringify({
     ...declared,
     timeoutSeconds: settings.timeoutSeconds,
+    sendsNotices: declaredSender(settings),
   } satisfies DeclaredSettings);
   const profile = settings.profile && parseProfile(settings.profile);
   if (stored?.defaults_json === defaults_json) {
@@ -42,8 +44,11 @@ async function registerTaskType(
   await runtime.change(async (change) => {
     if (!stored) await insertIfAbsent(change.sql, 'task_types', { name, defaults_json });
     const type = foundTaskType(await lockTaskType(change.sql, name), name);
+    const tookOver = await takesOverName(change.sql, settings, type);
     await updateTaskType(change.sql, name, { defaults_json });
-    const entries = profile ?? (type.profile_version === 0 ? parseProfile(settings.initialProfile) : undefined);
+    if (tookOver || declaredSender(settings) !== undefined) await redirectNotices(change.sql, name);
+    const entries =
+      profile ?? (type.profile_version === 0 || tookOver ? parseProfile(settings.initialProfile) : undefined);
     if (entries && !type.profile_edited) await writeProfile(change, type, entries, 'code');
   });
 }

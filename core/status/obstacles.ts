@@ -1,7 +1,7 @@
 import { whatMayStart, type Situation } from '../cycle/claim/situation.js';
 import { describeBlock, isBlocked } from '../forecast/slow-tasks.js';
 import type { Stop } from '../model/cycle-result.js';
-import { NOTICE_TASK_TYPE } from '../model/notice.js';
+import { noticeTaskType } from '../model/notice.js';
 import { describeDuration } from '../model/wording.js';
 import { cronSilenceMs } from '../model/worker.js';
 import { lastCycleOf, liveWorkersOf, type Snapshot } from './snapshot.js';
@@ -44,7 +44,7 @@ export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | 
   const { now, types } = snapshot;
   const obstacle = (cause: ObstacleCause, reason: string): Obstacle => ({ cause, reason, taskType, until: null });
   if (!types.has(taskType) || isAnyAttended(snapshot)) {
-    const queue = taskType === NOTICE_TASK_TYPE ? 'a MessageQueue' : 'its queue';
+    const queue = taskType === noticeTaskType([...types.values()]) ? 'a MessageQueue' : 'its queue';
     return obstacle(
       'no-worker',
       `No running process has code for "${taskType}". Give ${queue} to one that runs cycles.`,

@@ -11,6 +11,8 @@ import type { Migration, Table } from './migration.js';
 export interface Schema {
   owner: string;
   migrations: readonly Migration[];
+  /** Other code records migrations under this owner too, so an unknown one does not mean a newer version. */
+  hasOthers?: boolean;
 }
 
 interface Applied {
@@ -59,10 +61,10 @@ function readApplied(sql: Sql): Promise<Applied[]> {
 }
 
 function pendingOf(schemas: readonly Schema[], applied: Applied[]): { owner: string; migration: Migration }[] {
-  return schemas.flatMap(({ owner, migrations }) => {
+  return schemas.flatMap(({ owner, migrations, hasOthers }) => {
     const done = applied.filter((row) => row.owner === owner).map(({ name }) => name);
     const unknown = done.find((name) => !migrations.some((migration) => migration.name === name));
-    if (unknown) {
+    if (unknown && !hasOthers) {
       throw new OffpeakError(
         'SCHEMA_TOO_NEW',
         `The database has the migration "${owner}/${unknown}", which this version does not know. Upgrade this host.`,

@@ -4,16 +4,16 @@ import type { JobState, WholeJobRow } from './jobs.js';
 
 const JOBS = 'FROM {jobs} {index jobs_by_status}';
 
-/** Jobs of `quietType` count only if they did not succeed. */
+/** Jobs of `quietPriority` count only if they did not succeed. */
 export function countEndedJobs(
   sql: Sql,
   after: number,
-  quietType: string,
+  quietPriority: number,
 ): Promise<{ status: JobState; jobs: number }[]> {
   return sql.query(
     `SELECT status, COUNT(*) AS jobs ${JOBS} WHERE status IN ('succeeded', 'failed', 'cancelled') AND end_ts > ?
-       AND (type <> ? OR status <> 'succeeded') GROUP BY status`,
-    [after, quietType],
+       AND (priority <> ? OR status <> 'succeeded') GROUP BY status`,
+    [after, quietPriority],
   );
 }
 

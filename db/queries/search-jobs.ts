@@ -4,8 +4,8 @@ import type { JobState, WholeJobRow } from './jobs.js';
 export interface JobSearch {
   states?: readonly JobState[];
   type?: string;
-  /** Succeeded jobs of this type are left out. */
-  quietType?: string;
+  /** Succeeded jobs of this priority are left out. */
+  quietPriority?: number;
   userId?: string;
   text?: string;
   before?: number;
@@ -23,7 +23,7 @@ export function searchJobs(sql: Sql, search: JobSearch): Promise<WholeJobRow[]> 
   };
   where('status IN (?)', search.states);
   where('type = ?', search.type);
-  where("(type <> ? OR status <> 'succeeded')", search.quietType);
+  where("(priority <> ? OR status <> 'succeeded')", search.quietPriority);
   where('user_id = ?', search.userId);
   where('id < ?', search.before);
   if (search.text) {

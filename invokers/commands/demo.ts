@@ -4,7 +4,7 @@ import { writeFile } from 'node:fs/promises';
 import { dirname, join, relative, sep } from 'node:path';
 import type { Command } from 'commander';
 import { prepareDemoFolder } from '../demo/demo-folder.js';
-import { addBacklog, OWNER, runTour } from '../demo/tour.js';
+import { addBacklog, OWNER, runTour, type RunProgram } from '../demo/tour.js';
 import { envFile } from '../installation/env-file.js';
 import { withInstallation } from '../installation/installation.js';
 import { packageFolder } from '../installation/package-folder.js';
@@ -18,20 +18,20 @@ interface Flags {
   port?: number;
 }
 
-export function register(program: Command): void {
+export function register(program: Command, run: RunProgram): void {
   program
     .command('demo')
     .description('see it work, on sample data in a folder of its own; no mail leaves this machine')
     .option('--console', 'then open the console on that data, and keep working until stopped')
     .option('--port <n>', "the console's port", integer)
     .action((flags: Flags) =>
-      demo(flags).catch((error: unknown) => {
+      demo(flags, run).catch((error: unknown) => {
         if (error !== stopSignal().reason) throw error;
       }),
     );
 }
 
-async function demo(flags: Flags): Promise<void> {
+async function demo(flags: Flags, run: RunProgram): Promise<void> {
   const start = process.cwd();
   const folder = await prepareDemoFolder();
   process.chdir(folder);
@@ -51,8 +51,8 @@ async function demo(flags: Flags): Promise<void> {
     };
     await writeFile('.env', envFile(settings), { mode: 0o600 });
     say(`This demo uses SQLite, made-up people, and a mail server that only writes files. It all stays in ${folder}.`);
-    await runTour();
-    if (flags.console) await addBacklog();
+    await runTour(run);
+    if (flags.console) await addBacklog(run);
 
     const path = (...parts: string[]): string => relative(start, join(folder, ...parts));
     const jobs = await withInstallation(({ offpeak }) => offpeak.jobs.list());

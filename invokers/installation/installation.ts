@@ -1,6 +1,7 @@
 import type { Enrollment } from '../../clients/enrollment/index.js';
 import { MessageQueue, type MessageQueueOptions } from '../../clients/messaging/index.js';
 import { connect, OffpeakError, type Offpeak } from '../../core/index.js';
+import { MAIL_NAMES } from '../../core/model/notice.js';
 import { readTaskType } from '../../db/queries/task-types.js';
 import { SettingsError } from '../terminal/exit.js';
 import { loadConfig, type Config } from './config.js';
@@ -50,7 +51,13 @@ async function open(defaults: Config): Promise<Installation> {
   loadEnvFile();
   const config = { ...defaults, ...(await loadConfig()) };
   config.logger = openLogger() ?? config.logger;
-  const installation = await connectWith(config);
+  if (config.queues?.some((queue) => queue.name === MAIL_NAMES.usual))
+    config.mail = { name: MAIL_NAMES.spare, ...config.mail };
+  const installation = await connectWith(config).catch((error: unknown) => {
+    if (!(error instanceof OffpeakError && error.code === 'NAME_TAKEN') || config.mail?.name) throw error;
+    config.mail = { ...config.mail, name: MAIL_NAMES.spare };
+    return connectWith(config);
+  });
   if (!(await lacksEnrollment(installation.offpeak))) return installation;
   await installation.offpeak.close();
   return connectWith({ ...config, enrollment: {} });

@@ -79,7 +79,8 @@ async function reportFailures(offpeak: Offpeak, { id, counts }: Job): Promise<Jo
 
 /** A mail's recipient, or the beginning of any other task's data. */
 function subjectOf({ type, data }: TaskRecord): string {
-  if (type === 'message') return (data as { to: string }).to;
+  const { to, message, subject } = Object(data) as Record<string, unknown>;
+  if (typeof to === 'string' && (message ?? subject) !== undefined) return to;
   const json = JSON.stringify(data ?? null, (_, value: unknown) => {
     if (value instanceof Set || value instanceof Map) return [...(value as Iterable<unknown>)];
     return typeof value === 'bigint' ? String(value) : value;

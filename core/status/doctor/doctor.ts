@@ -1,5 +1,5 @@
 import { readTaskTypes } from '../../../db/queries/task-types.js';
-import { NOTICE_TASK_TYPE } from '../../model/notice.js';
+import { noticeTaskType } from '../../model/notice.js';
 import type { OperationSettings } from '../../model/operation-settings.js';
 import { messageOf } from '../../model/wording.js';
 import type { Runtime } from '../../runtime/runtime.js';
@@ -33,13 +33,14 @@ async function checkStored(
   waiting: Map<string, number>,
 ): Promise<Finding[]> {
   const status = await readStatus(runtime);
-  const declared = (await readTaskTypes(runtime.database.sql)).map(({ name }) => name);
+  const types = await readTaskTypes(runtime.database.sql);
+  const declared = types.map(({ name }) => name);
   const findings = [
     await checkTimeZone(runtime, settings.timeZone),
     ...checkCron(status),
     ...checkRecurring(runtime, status),
   ];
-  if (settings.digestTo.length > 0 && !declared.includes(NOTICE_TASK_TYPE)) {
+  if (settings.digestTo.length > 0 && !declared.includes(noticeTaskType(types))) {
     findings.push(warning('digest', 'No queue can send the digest.', 'Add a MessageQueue where cycles run.'));
   }
   for (const type of status.taskTypes) {
