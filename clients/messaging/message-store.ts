@@ -54,11 +54,10 @@ async function storePart({ id, sql }: JobInProgress, bytes: Buffer): Promise<str
   ]);
   if (stored.length > 0) return digest;
   // A caller's snapshot may hide the same part, added meanwhile by another task of the job.
-  const verb = sql.dialect === 'mysql' ? 'INSERT IGNORE' : 'INSERT OR IGNORE';
+  const text =
+    'INSERT INTO {message_parts} (job_id, digest, seq, bytes) VALUES (?) {on conflict job_id, digest, seq keep}';
   for (const [seq, piece] of toPieces(bytes).entries()) {
-    await sql.execute(`${verb} INTO {message_parts} (job_id, digest, seq, bytes) VALUES (?)`, [
-      [id, digest, seq, piece],
-    ]);
+    await sql.execute(text, [[id, digest, seq, piece]]);
   }
   return digest;
 }

@@ -1,3 +1,4 @@
+import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { addDependencies, hashKey, jobWithKey, takeKey } from '../../db/queries/job-links.js';
 import { readJobType, ensureJobType } from '../../db/queries/job-types.js';
@@ -58,11 +59,17 @@ export function enqueueItems(
 
 export async function createJob(runtime: Runtime, plan: JobPlan): Promise<EnqueuedJob> {
   const { transaction } = plan.options;
-  const work = (change: Change): Promise<Job> => writeJob(change, plan);
+  let built = false;
+  const build: JobPlan['build'] = (job) => {
+    built = true;
+    return plan.build(job);
+  };
+  // Those who wait for one key deadlock if its holder rolls back. That is before `build`, so any of them can try again.
+  const repeatable = (): boolean => plan.repeatable || !built;
   try {
     const job = await (transaction
-      ? runtime.changeWithin(transaction, work)
-      : runtime.change(work, { repeatable: plan.repeatable }));
+      ? runtime.changeWithin(transaction, (change) => writeJob(change, plan, runtime.database.sql))
+      : runtime.change((change) => writeJob(change, { ...plan, build }), { repeatable }));
     return { ...job, duplicate: false };
   } catch (error) {
     if (!(error instanceof KeyTaken)) throw error;
@@ -72,8 +79,8 @@ export async function createJob(runtime: Runtime, plan: JobPlan): Promise<Enqueu
   }
 }
 
-/** Creates the job in a transaction that is already open. */
-export async function writeJob(change: Change, { options, keyScope, build }: JobPlan): Promise<Job> {
+/** Creates the job in a transaction that is already open. A caller's needs `outside`, to see past its snapshot. */
+export async function writeJob(change: Change, { options, keyScope, build }: JobPlan, outside?: Sql): Promise<Job> {
   const { sql, now } = change;
   const hash = options.key === undefined ? undefined : hashKey(keyScope, options.key);
   const earlier = hash === undefined ? undefined : await jobWithKey(sql, hash);
@@ -83,8 +90,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
   const type = settingsOfJobType(typeRow);
   // A job type needs no row to be used. Written here, that row would be all that two enqueues could conflict on.
   if (!typeRow) change.afterCommit((outside) => ensureJobType(outside, options.type));
-  const known = new Map((await readJobs(sql, options.after ?? [])).map((row) => [row.id, row]));
-  const others = [...new Set(options.after)].map((id) => found(known.get(id), id));
+  const others = await readAwaited([...new Set(options.after)], sql, outside);
   // Those that have ended are judged now: maintenance may remove them before this transaction commits.
   const after = others.filter((other) => other.end_ts === null).map(({ id }) => id);
   const failed = others.filter((other) => other.end_ts !== null && other.status !== 'succeeded');
@@ -127,6 +133,14 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
   for (const other of failed) await failAfter(change, job, other);
   await advanceJobs(change, [job]);
   return toJob(job, now);
+}
+
+async function readAwaited(ids: number[], sql: Sql, outside?: Sql): Promise<WholeJobRow[]> {
+  const known = new Map((await readJobs(sql, ids)).map((row) => [row.id, row]));
+  // A locking read would see them too, but would keep cycles from those jobs until the caller commits.
+  const unseen = ids.filter((id) => !known.has(id));
+  for (const row of outside ? await readJobs(outside, unseen) : []) known.set(row.id, row);
+  return ids.map((id) => found(known.get(id), id));
 }
 
 export async function addToOpenJob(

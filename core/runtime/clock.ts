@@ -1,5 +1,5 @@
 import type { Sql } from '../../db/connection/sql.js';
-import { serverTime } from '../../db/queries/server-time.js';
+import { hasServerClock, serverTime } from '../../db/queries/server-time.js';
 import { SECOND } from '../model/time.js';
 
 const SYNC_EVERY_MS = 10 * SECOND;
@@ -18,7 +18,7 @@ export class Clock {
 
   async sync(sql: Sql): Promise<void> {
     const asked = Date.now();
-    if (this.given || sql.dialect === 'sqlite' || Math.abs(asked - this.#syncedAt) < SYNC_EVERY_MS) return;
+    if (this.given || !hasServerClock(sql) || Math.abs(asked - this.#syncedAt) < SYNC_EVERY_MS) return;
     const server = await serverTime(sql);
     const answered = Date.now();
     const [least, most] = [server - answered, server - asked];

@@ -4,7 +4,7 @@ import type { Dialect, Sql, SqlValue } from '../connection/sql.js';
 import type { ColumnType, Table } from '../migrations/migration.js';
 
 export interface ServerFacts {
-  product: 'MySQL' | 'MariaDB' | 'SQLite';
+  product: string;
   version: string;
   /** The oldest version of this product that is supported. */
   oldest: readonly [major: number, minor: number];

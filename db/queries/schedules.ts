@@ -42,10 +42,8 @@ export async function saveScheduleIfUnchanged(
 }
 
 export async function markScheduleFired(sql: Sql, name: string, now: number): Promise<void> {
-  const orUpdate = sql.dialect === 'mysql' ? 'ON DUPLICATE KEY UPDATE' : 'ON CONFLICT (name) DO UPDATE SET';
-  await sql.execute(`INSERT INTO {schedules} (name, fired_ts) VALUES (?, ?) ${orUpdate} fired_ts = ?`, [
+  await sql.execute('INSERT INTO {schedules} (name, fired_ts) VALUES (?, ?) {on conflict name update fired_ts}', [
     name,
-    now,
     now,
   ]);
 }

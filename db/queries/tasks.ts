@@ -1,4 +1,5 @@
 import type { Sql, SqlValue } from '../connection/sql.js';
+import { dialectOf } from '../dialects/dialects.js';
 import { chunks, insertRows, updateByIds, type Assignments } from './bulk.js';
 
 export type TaskState = 'pending' | 'running' | 'succeeded' | 'failed' | 'cancelled' | 'uncertain';
@@ -117,5 +118,5 @@ export function searchHeads(sql: Sql, { jobId, states, afterSeq, limit }: TaskSe
 
 /** A join that the optimiser may not reorder. */
 export function inOrderJoin(sql: Sql): string {
-  return sql.dialect === 'mysql' ? 'STRAIGHT_JOIN' : 'CROSS JOIN';
+  return dialectOf(sql).syntax.inOrderJoin;
 }

@@ -109,7 +109,10 @@ test('an account that may not create views runs the queue', async ({ open, datab
     const name = databaseName(database);
     await query(database, "CREATE USER ?@'127.0.0.1' IDENTIFIED BY 'p@ss/word'", [name]);
     onTestFinished(() => query(database.replace(`/${name}`, '/'), "DROP USER ?@'127.0.0.1'", [name]));
-    await query(database, "GRANT SELECT, INSERT, UPDATE, DELETE, CREATE ON ??.* TO ?@'127.0.0.1'", [name, name]);
+    await query(database, "GRANT SELECT, INSERT, UPDATE, DELETE, CREATE, ALTER, INDEX ON ??.* TO ?@'127.0.0.1'", [
+      name,
+      name,
+    ]);
     url = Object.assign(new URL(database), { username: name, password: encodeURIComponent('p@ss/word') }).href;
   }
   const { queue } = recordingQueue();

@@ -4,12 +4,11 @@ import { plural, messageOf } from '../../model/wording.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import { error, ok, warning, type Finding } from './finding.js';
 
-const OLDEST = { MySQL: [8, 0], MariaDB: [10, 6], SQLite: [3, 24] } as const;
 const MIN_PACKET = 4 * 2 ** 20;
 
 /** Throws if the database cannot be read at all. */
 export async function checkDatabase({ database }: Runtime): Promise<Finding[]> {
-  const { product, version, maxPacket } = await readServerFacts(database.sql);
+  const { product, version, oldest, maxPacket } = await readServerFacts(database.sql);
   const server = `${product} ${version}`;
   const findings: Finding[] = [];
   try {
@@ -19,7 +18,6 @@ export async function checkDatabase({ database }: Runtime): Promise<Finding[]> {
     findings.push(error('database', `${server} takes no writes. ${messageOf(cause)}`, remedy));
   }
   const [major = 0, minor = 0] = version.split('.').map(Number);
-  const oldest = OLDEST[product];
   if ((major - oldest[0] || minor - oldest[1]) < 0) {
     findings.push(warning('database', `${server} is older than is supported.`, `Use ${oldest.join('.')} or later.`));
   }

@@ -10,6 +10,7 @@ const REFUSALS = new Set([1040, 1203, 1226, 1047, 3032, 1792, 1836, 3989]);
 const DISCONNECTS = new Set([1053, 1317, 1927, 3169, 3100, 4031]);
 
 const DUPLICATE = 1062;
+const NOT_GRANTED = 1142;
 const PREVENTED_BY_OPTION = 1290;
 const NEEDS_ROW_LOGGING = 1665;
 
@@ -22,6 +23,8 @@ export function diagnoseMysql({ errno = 0, code = '', fatal, message }: DriverEr
   if (DISCONNECTS.has(errno) || code.startsWith('PROTOCOL_') || (fatal && !code.startsWith('ER_'))) {
     return { fault: 'connection' };
   }
+  const right = errno === NOT_GRANTED && /^([A-Z ]+) command denied/.exec(message)?.[1];
+  if (right) return { fault: 'other', explanation: `${message}. GRANT ${right} on the database to that account.` };
   if (errno !== NEEDS_ROW_LOGGING) return undefined;
   const explanation =
     "the server's binlog_format is STATEMENT, which cannot log Offpeak's READ COMMITTED transactions. " +

@@ -8,15 +8,15 @@ export const NO_ROW_LIMIT = '18446744073709551615';
 const FOREIGN_MODES = 'ORACLE|MSSQL|EMPTY_STRING_IS_NULL';
 
 const SETTINGS = {
-  autocommit: 'ON',
+  autocommit: '1',
   completion_type: 'NO_CHAIN',
   character_set_client: 'utf8mb4',
   character_set_results: 'utf8mb4',
   sql_select_limit: NO_ROW_LIMIT,
-  sql_big_selects: 'ON',
-  sql_safe_updates: 'OFF',
-  sql_auto_is_null: 'OFF',
-  unique_checks: 'ON',
+  sql_big_selects: '1',
+  sql_safe_updates: '0',
+  sql_auto_is_null: '0',
+  unique_checks: '1',
 };
 
 const ASSIGNMENTS = [
@@ -39,14 +39,16 @@ export async function setUpSession(connection: Connection): Promise<void> {
 
 /** Whether statements on these connections mean what we take them to, and their values arrive unchanged. */
 export async function isFitToShare(channel: Channel): Promise<boolean> {
-  const names = [...Object.keys(SETTINGS), 'sql_mode', 'transaction_isolation', 'tx_isolation'];
-  const rows = await channel.rows(`SHOW SESSION VARIABLES WHERE Variable_name IN ('${names.join("', '")}')`);
-  const found = Object.fromEntries(rows.map((row) => Object.values(row as object))) as Record<string, string>;
-  const [{ big } = {}] = (await channel.rows('SELECT CAST(5000000000 AS SIGNED) AS big')) as { big?: unknown }[];
+  const settings = Object.keys(SETTINGS).map((name) => `@@${name} AS ${name}`);
+  // MariaDB and MySQL each read one of the two comments.
+  const [found = {}] = (await channel.rows(
+    `SELECT ${settings.join(', ')}, @@sql_mode AS modes, CAST(5000000000 AS SIGNED) AS big
+     /*M! , @@tx_isolation AS isolation */ /*!50720 , @@transaction_isolation AS isolation */`,
+  )) as Record<string, unknown>[];
   return (
-    big === 5_000_000_000 &&
-    Object.entries(SETTINGS).every(([name, value]) => found[name] === value) &&
-    !new RegExp(FOREIGN_MODES).test(found.sql_mode ?? '') &&
-    (found.transaction_isolation ?? found.tx_isolation) !== 'READ-UNCOMMITTED'
+    found.big === 5_000_000_000 &&
+    Object.entries(SETTINGS).every(([name, value]) => String(found[name]) === value) &&
+    !new RegExp(FOREIGN_MODES).test(String(found.modes)) &&
+    found.isolation !== 'READ-UNCOMMITTED'
   );
 }
