@@ -1,20 +1,19 @@
 import * as z from 'zod';
-import { enrollments } from '../../clients/enrollment/enrollment-of.js';
-import type { Enrollment } from '../../clients/enrollment/index.js';
-import { rosterReading, type RosterOptions } from '../../clients/enrollment/rosters/roster-format.js';
-import { MAX_FILE_BYTES, openSpreadsheet } from '../../clients/spreadsheet/index.js';
+import { owners } from '../../clients/enrollment/enrollment.js';
+import type { Enrollment, RosterOptions } from '../../clients/enrollment/index.js';
+import { MAX_FILE_BYTES } from '../../clients/spreadsheet/index.js';
 import type { Offpeak } from '../../core/index.js';
 import { HttpError } from '../http/http-error.js';
 import { withUpload } from '../http/read-body.js';
 import { route } from './route.js';
 import { time, whole } from './shapes/fields.js';
 import { enqueuedJob } from './shapes/job.js';
-import { rosterPreview, rosterQuery } from './shapes/roster.js';
+import { columnUse, rosterPreview, rosterQuery } from './shapes/roster.js';
 
 const SAMPLES = 5;
 
 export function findEnrollment({ queues }: Offpeak): Enrollment | undefined {
-  return queues.map((queue) => enrollments.get(queue)).find(Boolean);
+  return queues.map((queue) => owners.get(queue)).find(Boolean);
 }
 
 function enrollmentOf(offpeak: Offpeak): Enrollment {
@@ -30,18 +29,36 @@ function toOptions({
   fileName,
   offering,
   campus,
+  term,
+  drops,
+  ignore,
+  readAs,
   sheet,
   encoding,
   ...headers
 }: z.output<typeof rosterQuery>): RosterOptions {
   const columns = Object.entries(headers).map(([name, header]) => [name.replace('column.', ''), header] as const);
-  return { fileName, offering, campus, sheet, encoding, columns: Object.fromEntries(columns) };
+  const meanings = readAs?.split(',').map((pair) => pair.split('=').map((part) => part.trim()) as [string, string]);
+  return {
+    fileName,
+    offering,
+    campus,
+    term,
+    drops,
+    sheet,
+    encoding,
+    columns: Object.fromEntries(columns),
+    ignore: ignore?.split(','),
+    readAs: meanings && Object.fromEntries(meanings),
+  };
 }
 
 async function readSamples(path: string, options: RosterOptions): Promise<z.output<typeof rosterPreview>['samples']> {
+  const { openRoster } = await import('../../clients/enrollment/rosters/roster-format.js');
+  const { rows, reading } = await openRoster(path, options);
   const samples = [];
-  for await (const { line, values } of (await openSpreadsheet(path, rosterReading(options))).rows()) {
-    if (samples.push({ line, values }) === SAMPLES) break;
+  for await (const row of rows()) {
+    if (samples.push({ line: row.line, values: reading.read(row).values }) === SAMPLES) break;
   }
   return samples;
 }
@@ -81,6 +98,7 @@ const importRoster = route({
   result: enqueuedJob.extend({
     stored: z.boolean().describe('The file is large, so its lines are queued block by block.'),
     skipped: z.int(),
+    ...columnUse.partial().shape,
   }),
   async handle({ offpeak, request, key, query: { title, notify, priority, deadline, ...query } }) {
     const enrollment = enrollmentOf(offpeak);

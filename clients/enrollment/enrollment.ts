@@ -10,12 +10,12 @@ import {
 import type { MailTemplate, MessageQueue } from '../messaging/index.js';
 import type { Source } from '../spreadsheet/index.js';
 import { EnrollmentQueue, type Tuning } from './enrolling/enrollment-queue.js';
-import { enrollments as owners } from './enrollment-of.js';
 import { check, checkSource } from './options.js';
-import type { LoadKind, LoadOptions, LoadResult } from './registrar/load-file.js';
+import type { LoadOptions } from './registrar/load-file.js';
 import type { Registrar } from './registrar/registrar.js';
 import { SqlRegistrar } from './registrar/sql-registrar.js';
 import { enrolledStudents } from './registrar/student-pages.js';
+import type { LoadKind, LoadResult } from './registrar/table-loader.js';
 import type { EnqueuedImport } from './rosters/accept-roster.js';
 import { FileQueue } from './rosters/file-queue.js';
 import type { ImportNowOptions, ImportNowResult } from './rosters/import-now.js';
@@ -47,8 +47,13 @@ const METHODS = [
 const method = z.custom((value) => typeof value === 'function', 'expected a function');
 const parts = z.object({
   mail: z.custom((mail) => (mail as MessageQueue | undefined)?.storeTemplate, 'expected a MessageQueue'),
-  registrar: z.object(Object.fromEntries(METHODS.map((name) => [name, method]))).optional(),
+  registrar: z
+    .object({ ...Object.fromEntries(METHODS.map((name) => [name, method])), unenroll: method.optional() })
+    .optional(),
 });
+
+/** The client that each of its queues belongs to, for the console, which is given only the connection. */
+export const owners = new WeakMap<object, Enrollment>();
 
 /** Enrolls students from rosters, and sends a school's mailings and reports. */
 export class Enrollment {
@@ -63,7 +68,10 @@ export class Enrollment {
     const { mail, registrar = new SqlRegistrar(), ...tuning } = options;
     this.#enrollments = new EnrollmentQueue(registrar, tuning);
     this.#files = new FileQueue(this.#enrollments, tuning);
-    this.#lists = new ListQueue(this.#enrollments, mail, tuning);
+    this.#lists = new ListQueue(this.#enrollments, mail, tuning, async (offpeak, period) => {
+      const { enqueueDueReport } = await import('./student-lists/report-schedule.js');
+      await enqueueDueReport(offpeak, this.#lists, period);
+    });
     this.queues = [this.#files, this.#lists, this.#enrollments];
     for (const queue of this.queues) owners.set(queue, this);
   }
@@ -80,7 +88,7 @@ export class Enrollment {
 
   /** Queues the lines of a small roster, or stores a large one to be read block by block. */
   async import(source: Source, options: RosterOptions & JobOptions = {}): Promise<EnqueuedImport> {
-    checkSource(source);
+    this.#checkRoster(source, options);
     const { acceptRoster } = await import('./rosters/accept-roster.js');
     const enrollments = this.#enrollments;
     return acceptRoster({ offpeak: await enrollments.ready(), enrollments, files: this.#files }, source, options);
@@ -88,7 +96,7 @@ export class Enrollment {
 
   /** Enrolls every line before it returns, whatever the profile says. */
   async importNow(source: Source, options: ImportNowOptions = {}): Promise<ImportNowResult> {
-    checkSource(source);
+    this.#checkRoster(source, options);
     const { importNow } = await import('./rosters/import-now.js');
     const { registrar } = this.#enrollments;
     return importNow({ offpeak: await this.#enrollments.ready(), registrar, mail: this.#lists.mail }, source, options);
@@ -96,7 +104,7 @@ export class Enrollment {
 
   /** What an import would do with up to `maxLines` lines (default and at most 100,000). It changes nothing. */
   async preview(source: Source, options: RosterOptions & { maxLines?: number } = {}): Promise<RosterPreview> {
-    checkSource(source);
+    this.#checkRoster(source, options);
     const { previewRoster } = await import('./rosters/preview-roster.js');
     return previewRoster((await this.#enrollments.ready()).sql(), this.#enrollments.registrar, source, options);
   }
@@ -104,7 +112,8 @@ export class Enrollment {
   /** What has become of the lines of an import or a copy so far. */
   async summary(jobId: number): Promise<RosterSummary> {
     const { summarizeJob } = await import('./rosters/job-results.js');
-    return summarizeJob((await this.#rosterOf(jobId)).offpeak, jobId);
+    const { offpeak, roster } = await this.#rosterOf(jobId);
+    return summarizeJob(offpeak, jobId, roster.options);
   }
 
   /** The failed lines of an import or a copy, as pieces of a CSV file that can be corrected and imported. */
@@ -157,6 +166,13 @@ export class Enrollment {
   async setSchedule(changes: Partial<ReportSchedule>): Promise<ReportSchedule> {
     const { changeSchedule } = await import('./student-lists/report-schedule.js');
     return changeSchedule((await this.#enrollments.ready()).sql(), this.#lists, changes);
+  }
+
+  #checkRoster(source: Source, { drops }: RosterOptions): void {
+    checkSource(source);
+    if (!drops || this.#enrollments.registrar.unenroll) return;
+    const remedy = 'Add the method, or import without drops, which skips the lines that drop a student.';
+    throw new OffpeakError('WRONG_STATE', `This installation's registrar has no "unenroll". ${remedy}`);
   }
 
   async #rosterOf(jobId: number): Promise<{ offpeak: Offpeak; roster: Roster }> {

@@ -1,6 +1,7 @@
 export { Enrollment, type EnrollmentOptions } from './enrollment.js';
 export type { FileOptions } from './options.js';
-export type { LoadKind, LoadOptions, LoadResult } from './registrar/load-file.js';
+export type { LoadOptions } from './registrar/load-file.js';
+export type { LoadKind, LoadResult } from './registrar/table-loader.js';
 export type { Enrolled, Registrar, RegistrarContext, Section, Student, StudentPage } from './registrar/registrar.js';
 export type { EnqueuedImport } from './rosters/accept-roster.js';
 export type { ImportNowOptions, ImportNowResult } from './rosters/import-now.js';

@@ -54,4 +54,16 @@ export const migrations: Migration[] = [
         WHERE j.end_ts IS NULL AND t.type = 'enrollment' AND t.status IN ('pending', 'running')`,
     },
   },
+  {
+    name: '002-drops',
+    tables: [
+      // The lines that unenrolled their student. They stay `queued` in `queued_enrollments`, which has no word for it.
+      {
+        name: 'offpeak_dropped_lines',
+        columns: { job_id: 'bigint', line: 'integer' },
+        primaryKey: ['job_id', 'line'],
+        belongsToJob: true,
+      },
+    ],
+  },
 ];

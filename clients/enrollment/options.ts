@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { OffpeakError } from '../../core/index.js';
-import type { ReadOptions, Source } from '../spreadsheet/index.js';
+import type { Source } from '../spreadsheet/index.js';
 
 /** What a `string` column holds. */
 export const MAX_ID_LENGTH = 191;
@@ -12,6 +12,12 @@ export interface FileOptions {
   fileName?: string;
   /** The headers to use when the file's own are not recognised, as in `{ student: 'Matric No' }`. */
   columns?: Record<string, string>;
+  /** The headers of columns that are not to be used, whatever they seem to say. */
+  ignore?: readonly string[];
+  /** What the file's own statuses, roles and grades mean, as in `{ RX: 'dropped', 19: 'student' }`. */
+  readAs?: Record<string, string>;
+  /** For sections and rosters: the term of lines that name none. Lines of other terms are skipped. */
+  term?: string;
   /** The sheet of a workbook, when several have the columns. */
   sheet?: string;
   /** The code page of a text file that is not in UTF-8, UTF-16 or Windows-1252. */
@@ -22,19 +28,13 @@ export const fileOptions = z
   .strictObject({
     fileName: z.string().min(1).max(500),
     columns: z.record(z.string(), z.string()),
+    ignore: z.array(z.string()).readonly(),
+    readAs: z.record(z.string(), z.string()),
+    term: id,
     sheet: z.string(),
     encoding: z.string(),
   })
   .partial();
-
-export function readerOptions({
-  fileName,
-  columns,
-  sheet,
-  encoding,
-}: FileOptions): Omit<ReadOptions<never>, 'columns'> {
-  return { file: fileName, mapping: columns, sheet, encoding };
-}
 
 export function check<Schema extends z.ZodType>(schema: Schema, value: unknown, what: string): z.output<Schema> {
   const result = schema.safeParse(value);

@@ -18,12 +18,8 @@ export async function upsert(
   { table, key, columns, update = [] }: Upsert,
   rows: SqlValue[][],
 ): Promise<void> {
-  const mysql = sql.dialect === 'mysql';
-  const changed = update.length > 0 ? update : key.slice(0, 1);
-  // MySQL 8 deprecates VALUES(), but MariaDB lacks the row alias that replaces it.
-  const changes = changed.map((name) => `${name} = ${mysql ? `VALUES(${name})` : `excluded.${name}`}`);
-  const onConflict = mysql ? 'ON DUPLICATE KEY UPDATE' : `ON CONFLICT (${key.join()}) DO UPDATE SET`;
-  const statement = `INSERT INTO {${table}} (${columns.join()}) VALUES ? ${onConflict} ${changes.join()}`;
+  const onConflict = `{on conflict ${key.join()} ${update.length > 0 ? `update ${update.join()}` : 'keep'}}`;
+  const statement = `INSERT INTO {${table}} (${columns.join()}) VALUES ? ${onConflict}`;
 
   let first = 0;
   let size = 0;

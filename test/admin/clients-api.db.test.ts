@@ -57,3 +57,14 @@ test('a roster that cannot be read is refused by its own name, until its columns
   const asForm = await api('POST', '/api/rosters', odd, { 'Content-Type': 'multipart/form-data; boundary=x' });
   expect(asForm).toMatchObject(refusal(415, 'UNSUPPORTED_TYPE'));
 });
+
+test('a roster drops students only when the query asks for it', async ({ site: { api, enrollment } }) => {
+  await loadRegistrar(enrollment);
+  const moves = Buffer.from('student,section,action,active\n0041,BIO-1,add,?\n0041,BIO-1,RX,?\n');
+  const query = 'readAs=RX%3Ddropped&ignore=active';
+  expect((await api('POST', `/api/rosters/preview?${query}&drops=false`, moves)).body.counts.skipped).toBe(1);
+  const job = (await api('POST', `/api/rosters?${query}&drops=true`, moves)).body;
+  expect(job).toMatchObject({ columns: { status: 'action' }, ignoredColumns: ['active'] });
+  for (const queue of enrollment.queues) await queue.runCycle();
+  expect((await enrollment.summary(job.id)).counts).toMatchObject({ enrolled: 1, dropped: 1 });
+});

@@ -78,3 +78,15 @@ test('copies, mailings and reports are enqueued and scheduled', async ({ cli, sm
   expect(on).toEqual({ weeklyReport: true, logonReportTo: ['dean@example.edu'] });
   expect(await cli.json('enroll', 'schedule', '--logon-report', 'off')).toEqual({ ...on, logonReportTo: [] });
 });
+
+test('--drops moves a student, and every load and import names its columns', async ({ cli }) => {
+  await cli.write('people.csv', 'student,role,Shoe\n0041,student,38\n0099,guardian,44\n');
+  await cli.write('moves.csv', 'student,section,Action,Active\n0041,BIO-1,Add,?\n0041,BIO-1,RX,?\n0041,BIO-2,Add,?\n');
+  expect(await cli.text('enroll', 'load', 'students', 'people.csv')).toMatch(/Not used: Shoe.*1 line left out/s);
+  await cli.text('enroll', 'load', 'sections', sample('sections'));
+  const options = ['--drops', '--read-as', 'RX=dropped', '--ignore', 'Active'];
+  expect(await cli.text('enroll', 'import', 'moves.csv', ...options)).toMatch(/status \("Action"\)\nNot used: Active/);
+  await cli.text('cycle', 'enrollment');
+  expect(await cli.text('enroll', 'failures', '1')).toContain('2 enrolled, 0 already enrolled, 1 dropped');
+  expect(await cli.text('enroll', 'list')).toBe('0041\tBIO-2\n');
+});

@@ -7,7 +7,7 @@ import { splitAddresses } from '../format/addresses.js';
 import { count } from '../format/amounts.js';
 import { Dialog, DialogButton } from '../parts/dialog.js';
 import { Empty, Loaded, Notice } from '../parts/feedback.js';
-import { TextField } from '../parts/fields.js';
+import { Checkbox, TextField } from '../parts/fields.js';
 import { FileField } from '../parts/file-field.js';
 import { Card, Page } from '../parts/layout.js';
 import { RosterReading } from './roster-reading.js';
@@ -17,6 +17,11 @@ const HINTS = {
   'column.section': 'Header of the section ids',
   'column.offering': 'Header of the offerings',
   'column.number': 'Header of the section numbers',
+  'column.term': 'Header of the terms',
+  'column.role': 'Header of the roles',
+  'column.status': 'Header of the statuses',
+  ignore: 'Headers to ignore, with commas between',
+  readAs: 'Read as, such as RX=dropped, 19=student',
   sheet: 'Sheet of the workbook',
   encoding: 'Encoding, such as windows-1256',
 };
@@ -68,6 +73,12 @@ function RosterForm(): VNode {
         <FileField label="Roster file" file={file} onChange={setFile} />
         {field('offering', 'Offering', 'for lines that name none')}
         {field('campus', 'Campus', 'for lines that name none')}
+        {field('term', 'Term', 'other terms are skipped')}
+        <Checkbox
+          label="Unenroll the students that lines drop"
+          value={options.drops === 'true'}
+          onChange={(drops) => setOptions({ ...options, drops: drops ? 'true' : '' })}
+        />
         <details>
           <summary>If the file is not recognised</summary>
           <div class="stack">{Object.entries(HINTS).map(([name, label]) => field(name, label))}</div>
@@ -105,6 +116,7 @@ function ImportDialog({ file, query, preview: { counts }, requestKey, onClose }:
   };
   return (
     <Dialog title={`Import ${file.name}`} action={{ label: 'Import', run }} onClose={onClose}>
+      {(counts.dropped ?? 0) > 0 && <Notice tone="warn">Lines that drop a student will unenroll them.</Notice>}
       {counts.failed > 0 && (
         <Notice tone="warn">
           {count(counts.failed, 'line')} would fail, and the others go ahead. The job's report has the failed lines, to

@@ -32,6 +32,7 @@ export function RosterReading({ preview }: { preview: RosterPreview }): VNode {
       <div class="tiles">
         <Tile label="To enroll" value={formatNumber(counts.enrolled)} />
         <Tile label="Already in" value={formatNumber(counts.unchanged)} />
+        {counts.dropped !== undefined && <Tile label="To drop" value={formatNumber(counts.dropped)} />}
         <Tile label="Skipped" value={formatNumber(counts.skipped)} />
         <Tile label="Would fail" value={formatNumber(counts.failed)} bad={counts.failed > 0} />
       </div>

@@ -20,6 +20,11 @@ export function numberKey(number: Trait): string {
   return plain(number).replace(/^0+(?=.)/, '');
 }
 
+/** Whether it looks like a number that a section of any course could have. */
+export function isSectionNumber(text: string): boolean {
+  return /^(\d{1,3}|[A-Z])$/i.test(text);
+}
+
 function emptiestFirst(a: Section, b: Section): number {
   return a.enrolled - b.enrolled || inOrder(a.number ?? '', b.number ?? '') || inOrder(a.section, b.section);
 }

@@ -1,6 +1,7 @@
-import type { Registrar, RegistrarContext, Section, Student } from '../registrar/registrar.js';
+import type { Registrar, RegistrarContext, Student } from '../registrar/registrar.js';
 import { quote } from '../wording.js';
-import { chooseSection, numberKey } from './choose-section.js';
+import { chooseSection } from './choose-section.js';
+import { findSections, type Sections, shareATerm } from './find-sections.js';
 import { lockOffering } from './offering-lock.js';
 import { Refusal, type Request } from './request.js';
 
@@ -8,15 +9,14 @@ export interface Placement {
   student: string;
   section: string;
   offering: string;
-  /** `unchanged` when the student was in the section already. */
-  outcome: 'enrolled' | 'unchanged';
+  /** `unchanged` when the student was in the section already, and `skipped` when one to be dropped was not. */
+  outcome: 'enrolled' | 'unchanged' | 'dropped' | 'skipped';
+  /** Why it was skipped. */
+  reason?: string;
 }
 
 /** What the rules ask of a registrar. */
-export type Lookups = Omit<Registrar, 'enroll' | 'students'>;
-
-/** All of one offering. */
-type Sections = [Section, ...Section[]];
+export type Lookups = Omit<Registrar, 'enroll' | 'unenroll' | 'students'>;
 
 const MAX_LOST_ZEROS = 4;
 
@@ -29,12 +29,16 @@ export async function enrollStudent(
   const student = await findStudent(registrar, context, request.student);
   let sections = await findSections(registrar, context, request);
   // A SQLite transaction already holds the database's one write lock.
-  for (let locked; context.sql.dialect === 'mysql' && locked !== sections[0].offering;) {
+  for (let locked; !context.sql.singleWriter && locked !== sections[0].offering;) {
     await lockOffering(context.sql, (locked = sections[0].offering));
     sections = await findSections(registrar, context, request);
   }
   const placement = await place(registrar, context, student, sections, request);
   if (placement.outcome === 'enrolled') await registrar.enroll(placement.student, placement.section, context);
+  if (placement.outcome === 'dropped') {
+    if (!registrar.unenroll) throw new Refusal('the registrar has no "unenroll", so it cannot drop a student.');
+    await registrar.unenroll(placement.student, placement.section, context);
+  }
   return placement;
 }
 
@@ -57,10 +61,23 @@ async function place(
 ): Promise<Placement> {
   const [{ offering, course }] = sections;
   const who = `student ${quote(student.student)}`;
-  const current = (await registrar.enrollments([student.student], context)).find((one) => one.offering === offering);
-  if (current) {
-    if (sections.some(({ section }) => section === current.section)) return { ...current, outcome: 'unchanged' };
-    throw new Refusal(`${who} is already in another section of ${quote(offering)}: ${quote(current.section)}.`);
+  const taken = (await registrar.enrollments([student.student], context)).filter((one) => one.offering === offering);
+  const current = taken.find((one) => sections.some(({ section }) => section === one.section));
+  if (current)
+    return {
+      student: student.student,
+      section: current.section,
+      offering,
+      outcome: request.drop ? 'dropped' : 'unchanged',
+    };
+  if (request.drop) {
+    const [{ section }] = sections;
+    const reason = `nothing to drop: ${who} is not in ${quote(sections.length === 1 ? section : offering)}.`;
+    return { student: student.student, section, offering, outcome: 'skipped', reason };
+  }
+  for (const { section } of taken) {
+    if (sections[0].term && !shareATerm(sections[0], (await registrar.section(section, context)) ?? {})) continue;
+    throw new Refusal(`${who} is already in another section of ${quote(offering)}: ${quote(section)}.`);
   }
   const missing = await registrar.missingPrerequisites(student.student, course ?? offering, context);
   if (missing.length > 0) {
@@ -84,34 +101,4 @@ async function findStudent(registrar: Lookups, context: RegistrarContext, id: st
     );
   }
   throw new Refusal(`unknown student ${quote(id)}. Check the id, or load the student first.`);
-}
-
-/** The sections that the request allows. */
-async function findSections(registrar: Lookups, context: RegistrarContext, request: Request): Promise<Sections> {
-  const { section, offering, number } = request;
-  const all = offering === undefined ? [] : await registrar.sections(offering, context);
-  const numbered = (wanted: string): Section[] => all.filter((one) => numberKey(one.number) === numberKey(wanted));
-
-  if (section === undefined) {
-    const matches = number === undefined ? all : numbered(number);
-    if (isSome(matches)) return matches;
-    throw new Refusal(
-      isSome(all)
-        ? `unknown section: ${quote(offering ?? '')} has no section number ${quote(number ?? '')}.`
-        : `unknown offering ${quote(offering ?? '')}. Check the id, or load its sections first.`,
-    );
-  }
-
-  const named = all.filter((one) => one.section === section);
-  const matches = isSome(named) ? named : numbered(section);
-  if (isSome(matches)) return matches;
-  // An offering that the registrar does not know is passed over: Canvas has its own course ids beside the sections'.
-  const other = await registrar.section(section, context);
-  if (other && (!isSome(all) || request.offeringIsDefault)) return [other];
-  if (!other) throw new Refusal(`unknown section ${quote(section)}. Check the id, or load the section first.`);
-  throw new Refusal(`section ${quote(section)} belongs to ${quote(other.offering)}, not to ${quote(offering ?? '')}.`);
-}
-
-function isSome(sections: Section[]): sections is Sections {
-  return sections.length > 0;
 }

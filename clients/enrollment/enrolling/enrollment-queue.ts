@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import {
   type Job,
   type JobReport,
@@ -13,44 +12,42 @@ import { migrations } from '../migrations.js';
 import type { Registrar } from '../registrar/registrar.js';
 import { registrarMigrations, SqlRegistrar } from '../registrar/sql-registrar.js';
 import { enrollStudent } from './enroll-student.js';
-import { Refusal, requestFields } from './request.js';
+import { waitForTurn } from './line-order.js';
+import { type EnrollmentData, enrollmentData as schema, Refusal } from './request.js';
 
-const line = z.int().min(1);
-
-const schema = z.union([
-  requestFields
-    .extend({ line: line.optional() })
-    .refine(({ section, offering }) => section ?? offering, 'Give a section or an offering'),
-  // A line that cannot be read is a task too, so that the job's counts are those of the file.
-  z.strictObject({ line, problem: z.string() }),
-]);
-
-export type EnrollmentData = z.output<typeof schema>;
 export type Tuning = Pick<QueueOptions<typeof schema>, 'concurrency' | 'profile' | 'leaseSeconds'>;
+
+const DONE = { enrolled: 'Enrolled in', unchanged: 'Already in', dropped: 'Dropped from', skipped: 'Was not in' };
 
 class EnrollmentTask extends Task<EnrollmentData> {
   constructor(
     context: TaskContext<EnrollmentData>,
     private readonly registrar: Registrar,
+    private readonly offpeak: Offpeak,
   ) {
     super(context);
   }
 
   async run(): Promise<string> {
     const { data, context } = this;
+    if (data.inOrder) await waitForTurn(context, this.offpeak.now());
     if ('problem' in data) throw new Refusal(data.problem);
-    const { section, offering, outcome } = await enrollStudent(this.registrar, context, data);
-    if (data.line !== undefined) {
+    const { section, offering, outcome, reason } = await enrollStudent(this.registrar, context, data);
+    if (data.line !== undefined && outcome === 'dropped') {
+      await context.sql.execute('INSERT INTO {offpeak_dropped_lines} (job_id, line) VALUES (?)', [
+        [context.jobId, data.line],
+      ]);
+    } else if (data.line !== undefined) {
       await context.sql.execute(
-        'UPDATE {queued_enrollments} SET outcome = ?, section = ?, offering = ? WHERE job_id = ? AND line = ?',
-        [outcome, section, offering, context.jobId, data.line],
+        'UPDATE {queued_enrollments} SET outcome = ?, skip_reason = ?, section = ?, offering = ? WHERE job_id = ? AND line = ?',
+        [outcome, reason ?? null, section, offering, context.jobId, data.line],
       );
     }
-    return `${outcome === 'enrolled' ? 'Enrolled' : 'Already'} in ${section}.`;
+    return `${DONE[outcome]} ${section}.`;
   }
 }
 
-/** One task puts one student in one section, exactly once. */
+/** One task puts one student in one section or takes them out, exactly once. */
 export class EnrollmentQueue extends Queue<typeof schema> {
   #prepared: Offpeak | undefined;
 
@@ -71,7 +68,7 @@ export class EnrollmentQueue extends Queue<typeof schema> {
   }
 
   protected createTask(context: TaskContext<EnrollmentData>): EnrollmentTask {
-    return new EnrollmentTask(context, this.registrar);
+    return new EnrollmentTask(context, this.registrar, this.offpeak);
   }
 
   protected override async whyNotReady(): Promise<undefined> {

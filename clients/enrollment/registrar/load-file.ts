@@ -1,133 +1,117 @@
 import * as z from 'zod';
-import type { Offpeak, Sql, SqlValue } from '../../../core/index.js';
-import { type Column, openSpreadsheet, type Row, type Source } from '../../spreadsheet/index.js';
-import { CAMPUS, COURSE_HEADERS, NUMBER, OFFERING_HEADERS, SECTION, STUDENT } from '../headers.js';
-import { check, type FileOptions, fileOptions, MAX_ID_LENGTH, readerOptions } from '../options.js';
-import { MAX_PROBLEMS } from '../rosters/summary.js';
-import { upsert } from '../upsert.js';
-import { quote } from '../wording.js';
-import { type DateOrder, parseLogon } from './logon-time.js';
-
-export type LoadKind = 'students' | 'sections' | 'prerequisites' | 'completions';
+import { type Offpeak, OffpeakError } from '../../../core/index.js';
+import { type HeldFile, holdFile, openSpreadsheet, type Row, type Source } from '../../spreadsheet/index.js';
+import { check, checkSource, type FileOptions, fileOptions } from '../options.js';
+import { FileReading, readerOptions } from '../reading/file-reading.js';
+import { count } from '../wording.js';
+import { FormerKeys } from './former-keys.js';
+import type { DateOrder } from './logon-time.js';
+import { SectionKeys } from './section-keys.js';
+import { readRoles } from './student-roles.js';
+import { type LoadKind, type LoadLine, type LoadResult, TableLoader, TABLES } from './table-loader.js';
 
 export interface LoadOptions extends FileOptions {
   /** How to read a `last_logon` such as 03/04/2026. */
   dateOrder?: DateOrder;
+  /** For students: the export's file of roles. Default: a roles.csv beside a users.csv that needs one. */
+  roles?: Source;
+  /** For students: everyone in a users.csv that has no roles is a student. */
+  allStudents?: boolean;
+  /** For completions: the lowest number that passes. */
+  passMark?: number;
 }
 
-export interface LoadResult {
-  loaded: number;
-  failed: number;
-  /** The header that was used for each column. */
-  columns: Record<string, string>;
-  /** The first 1,000 lines that failed. */
-  problems: { line: number; reason: string }[];
-}
+const loadKind = z.enum(Object.keys(TABLES) as LoadKind[]);
+const loadOptions = fileOptions.extend({
+  dateOrder: z.enum(['dmy', 'mdy']).optional(),
+  roles: z.custom<Source>().optional(),
+  allStudents: z.boolean().optional(),
+  passMark: z.number().optional(),
+});
+const ONLY_FOR = { roles: 'students', allStudents: 'students', term: 'sections', passMark: 'completions' } as const;
 
-const COURSE: Column = { name: 'course', id: true, aliases: COURSE_HEADERS };
-const GENDER: Column = { name: 'gender', aliases: ['sex'] };
+const LINES_PER_TRANSACTION = 500;
 
-/** The required columns come first, and are the table's key. */
-const COLUMNS = {
-  students: [
-    { ...STUDENT, aliases: [...(STUDENT.aliases ?? []).slice(0, 2), 'sourcedId', ...(STUDENT.aliases ?? []).slice(2)] },
-    { name: 'name', aliases: ['full name', 'student name', 'display name'] },
-    { name: 'email', aliases: ['email address', 'student email', 'mail'] },
-    GENDER,
-    CAMPUS,
-    { name: 'last_logon', aliases: ['last login', 'last access', 'last seen', 'last logon date', 'last login date'] },
-  ],
-  sections: [
-    { ...SECTION, required: true, aliases: [...(SECTION.aliases ?? []).slice(0, -1), 'sourcedId', 'sis id', 'id'] },
-    { name: 'offering', id: true, aliases: OFFERING_HEADERS },
-    COURSE,
-    NUMBER,
-    { name: 'capacity', aliases: ['seats', 'max students', 'max enrollment', 'maximum', 'limit', 'cap'] },
-    CAMPUS,
-    GENDER,
-  ],
-  prerequisites: [
-    { ...COURSE, required: true },
-    { name: 'requires', id: true, required: true, aliases: ['prerequisite', 'prereq', 'required course', 'required'] },
-  ],
-  completions: [STUDENT, { ...COURSE, required: true, aliases: [...COURSE_HEADERS, 'completed course', 'completed'] }],
-} satisfies Record<LoadKind, Column[]>;
-
-const loadKind = z.enum(Object.keys(COLUMNS) as LoadKind[]);
-const loadOptions = fileOptions.extend({ dateOrder: z.enum(['dmy', 'mdy']).optional() });
-
-const ROWS_PER_TRANSACTION = 500;
-const MAX_TEXT_LENGTH = 1000;
-
-type Reader = (name: string, text: string) => SqlValue | { problem: string };
-
-/** Adds a file's lines to the SQL registrar. A row that exists is updated in the columns that the file has. */
+/** Adds a file's lines to the SQL registrar. It reads the file twice, so that one which is refused changes nothing. */
 export async function loadFile(
   offpeak: Offpeak,
   kind: LoadKind,
   source: Source,
   given: LoadOptions,
 ): Promise<LoadResult> {
-  const wanted: Column[] = COLUMNS[check(loadKind, kind, 'load the file')];
+  check(loadKind, kind, 'load the file');
   const options = check(loadOptions, given, 'load the file');
-  const file = await openSpreadsheet(source, { ...readerOptions(options), columns: wanted });
-  const { headers, columns: found } = file.layout;
-  const present = wanted.map(({ name }) => name).filter((name) => name in found);
-  const key = wanted.filter(({ required }) => required).map(({ name }) => name);
-  const columns = kind === 'sections' ? [...new Set([...present, 'offering'])] : present;
-  const target = { table: kind, key, columns, update: present.slice(key.length) };
-  const read = valueReader(offpeak.timeZone, options.dateOrder);
-
-  const used = Object.fromEntries(present.map((name) => [name, headers[found[name] as number] as string]));
-  const result: LoadResult = { loaded: 0, failed: 0, columns: used, problems: [] };
-  const write = async (rows: SqlValue[][]): Promise<void> => {
-    await offpeak.transaction(async (sql) => {
-      await upsert(sql, target, rows);
-      if (kind === 'sections') await countAgain(sql, rows);
-    });
-    result.loaded += rows.length;
-  };
-  const batch: SqlValue[][] = [];
-  for await (const row of file.rows()) {
-    if (kind === 'sections') row.values.offering ??= row.values.course ?? row.values.section;
-    const values = row.problem ?? valuesOf(row, columns, read);
-    if (typeof values !== 'string') {
-      if (batch.push(values) === ROWS_PER_TRANSACTION) await write(batch.splice(0));
-    } else if (++result.failed <= MAX_PROBLEMS) result.problems.push({ line: row.line, reason: values });
+  for (const [name, only] of Object.entries(ONLY_FOR)) {
+    if (kind === only || options[name as keyof LoadOptions] === undefined) continue;
+    throw new OffpeakError('INVALID_ARGUMENT', `Cannot load the file: ${name} is an option for ${only}, not ${kind}.`);
   }
-  if (batch.length > 0) await write(batch);
-  return result;
-}
+  if (options.roles !== undefined) checkSource(options.roles);
 
-/** The values to store, or why the line cannot be loaded. */
-function valuesOf(row: Row, columns: string[], read: Reader): SqlValue[] | string {
-  const values: SqlValue[] = [];
-  for (const name of columns) {
-    const text = row.values[name];
-    const value = text === undefined ? null : read(name, text);
-    if (value instanceof Object && 'problem' in value) return `${name} ${quote(text ?? '')} ${value.problem}`;
-    values.push(value);
-  }
-  return values;
-}
-
-function valueReader(timeZone: string, dateOrder?: DateOrder): Reader {
-  return (name, text) => {
-    if (name === 'last_logon') return parseLogon(text, timeZone, dateOrder);
-    if (name === 'capacity') {
-      const seats = /^(\d{1,9})([.,]00?)?$/.exec(text)?.[1];
-      return seats ? Number(seats) : { problem: 'is not a whole number. Leave it blank for no limit.' };
+  let file: HeldFile | undefined;
+  let loader: TableLoader | undefined;
+  let reached = 0;
+  try {
+    file = await holdFile(source, options.fileName);
+    const { reading, steps } = await survey(offpeak, kind, file, source, { ...options, fileName: file.name });
+    loader = new TableLoader(offpeak, kind, reading, options);
+    for await (const lines of steps) {
+      await loader.write(lines);
+      reached = lines.at(-1)?.line ?? reached;
     }
-    const limit = name === 'name' || name === 'email' ? MAX_TEXT_LENGTH : MAX_ID_LENGTH;
-    return text.length > limit ? { problem: `is longer than ${limit} characters.` } : text;
-  };
+    return loader.result;
+  } catch (error) {
+    const loaded = loader?.result.loaded ?? 0;
+    const kept = `Up to line ${reached}, ${count(loaded, kind.slice(0, -1))} had been loaded. Load the file again to go on.`;
+    if (error instanceof Error) error.message += ` ${loaded > 0 ? kept : 'Nothing was loaded.'}`;
+    throw error;
+  } finally {
+    file?.close();
+  }
 }
 
-/** Puts right the count of a section from which someone has deleted enrollments by hand. */
-async function countAgain(sql: Sql, rows: SqlValue[][]): Promise<void> {
-  await sql.execute(
-    `UPDATE {sections} SET enrolled = (SELECT COUNT(*) FROM {enrollments} e WHERE e.section = {sections}.section)
-     WHERE section IN (?)`,
-    [rows.map(([section]) => section)],
-  );
+/** Goes through the whole file and writes nothing. `steps` then gives its lines, with their keys. */
+async function survey(
+  offpeak: Offpeak,
+  kind: LoadKind,
+  file: HeldFile,
+  source: Source,
+  options: LoadOptions,
+): Promise<{ reading: FileReading; steps: AsyncIterable<LoadLine[]> }> {
+  const opened = await openSpreadsheet(file.read(), readerOptions(kind, options));
+  try {
+    const reading = new FileReading(kind, opened.layout, options).check();
+    const roles = kind === 'students' ? await readRoles(reading, source, options) : undefined;
+    const read = (row: Row): LoadLine => {
+      const { values, verdict } = reading.read(row);
+      values.term ??= options.term;
+      if (verdict || !roles || roles.students.has(values.student ?? '')) return { line: row.line, values, verdict };
+      return { line: row.line, values, verdict: { meaning: 'skip', reason: `not a student in ${roles.file}.` } };
+    };
+
+    const formerKeys = new FormerKeys(reading);
+    const sectionKeys = kind === 'sections' ? new SectionKeys(reading) : undefined;
+    for await (const row of opened.rows()) {
+      formerKeys.survey(row);
+      sectionKeys?.survey(read(row).values);
+    }
+    await formerKeys.check(offpeak.sql());
+
+    const keyed = async (lines: LoadLine[]): Promise<LoadLine[]> => {
+      await sectionKeys?.assign(
+        offpeak.sql(),
+        lines.flatMap(({ values, verdict }) => (verdict ? [] : [values])),
+      );
+      return lines;
+    };
+    async function* steps(): AsyncGenerator<LoadLine[]> {
+      const lines: LoadLine[] = [];
+      for await (const row of (await openSpreadsheet(file.read(), readerOptions(kind, options))).rows()) {
+        if (lines.push(read(row)) === LINES_PER_TRANSACTION) yield keyed(lines.splice(0));
+      }
+      yield keyed(lines);
+    }
+    return { reading, steps: steps() };
+  } finally {
+    await opened.close();
+  }
 }

@@ -17,6 +17,8 @@ export interface Section {
   course?: string | null;
   /** Its number within the offering. */
   number?: string | null;
+  /** A student can be in one section of an offering in each term. None is any term. */
+  term?: string | null;
   /** None is no limit. */
   capacity?: number | null;
   /** How many students it has now. */
@@ -59,4 +61,6 @@ export interface Registrar {
   missingPrerequisites(student: string, course: string, context: RegistrarContext): Promise<string[]>;
   /** Called after every rule has passed, while no other worker can enroll anyone in the section's offering. */
   enroll(student: string, section: string, context: RegistrarContext): Promise<void>;
+  /** Called for a student who is in the section, under the same lock. Without it, an import with `drops` is refused. */
+  unenroll?(student: string, section: string, context: RegistrarContext): Promise<void>;
 }

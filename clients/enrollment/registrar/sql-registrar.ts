@@ -1,4 +1,5 @@
 import type { Migration } from '../../../core/index.js';
+import { courseSpellings } from '../reading/course-spellings.js';
 import type { Enrolled, Registrar, RegistrarContext, Section, Student, StudentPage } from './registrar.js';
 
 export const registrarMigrations: Migration[] = [
@@ -43,12 +44,21 @@ export const registrarMigrations: Migration[] = [
       },
     ],
   },
+  {
+    // A table and not a column, because an installation's account need not have the right to alter one.
+    name: '002-terms',
+    tables: [
+      { name: 'offpeak_section_terms', columns: { section: 'string', term: 'string?' }, primaryKey: ['section'] },
+    ],
+  },
 ];
 
 type StudentRow = Omit<Student, 'lastLogon'> & { last_logon: number | null };
 
 const STUDENTS = 'SELECT student, name, email, gender, campus, last_logon FROM {students}';
-const SECTIONS = 'SELECT section, offering, course, number, capacity, enrolled, campus, gender FROM {sections}';
+export const SECTIONS = `
+  SELECT s.section, offering, course, number, term, capacity, enrolled, campus, gender
+  FROM {sections} s LEFT JOIN {offpeak_section_terms} t ON t.section = s.section`;
 
 function toStudent({ last_logon, ...student }: StudentRow): Student {
   return { ...student, lastLogon: last_logon === null ? null : new Date(last_logon) };
@@ -74,7 +84,7 @@ export class SqlRegistrar implements Registrar {
   }
 
   async section(id: string, { sql }: RegistrarContext): Promise<Section | undefined> {
-    return (await sql.query<Section>(`${SECTIONS} WHERE section = ?`, [id]))[0];
+    return (await sql.query<Section>(`${SECTIONS} WHERE s.section = ?`, [id]))[0];
   }
 
   sections(offering: string, { sql }: RegistrarContext): Promise<Section[]> {
@@ -90,17 +100,24 @@ export class SqlRegistrar implements Registrar {
   }
 
   async missingPrerequisites(student: string, course: string, { sql }: RegistrarContext): Promise<string[]> {
-    const rows = await sql.query<{ requires: string }>(
-      `SELECT p.requires FROM {prerequisites} p LEFT JOIN {completions} c ON c.student = ? AND c.course = p.requires
-       WHERE p.course = ? AND c.student IS NULL ORDER BY p.requires`,
-      [student, course],
+    const required = await sql.query<{ requires: string }>(
+      'SELECT DISTINCT requires FROM {prerequisites} WHERE course IN (?) ORDER BY requires',
+      [courseSpellings(course)],
     );
-    return rows.map(({ requires }) => requires);
+    if (required.length === 0) return [];
+    const rows = await sql.query<{ course: string }>('SELECT course FROM {completions} WHERE student = ?', [student]);
+    const completed = new Set(rows.flatMap((row) => courseSpellings(row.course)));
+    return required.map(({ requires }) => requires).filter((requires) => !completed.has(requires));
   }
 
   async enroll(student: string, section: string, { sql }: RegistrarContext): Promise<void> {
     // The section first, as in a load that counts it again.
     await sql.execute('UPDATE {sections} SET enrolled = enrolled + 1 WHERE section = ?', [section]);
     await sql.execute('INSERT INTO {enrollments} (student, section) VALUES (?, ?)', [student, section]);
+  }
+
+  async unenroll(student: string, section: string, { sql }: RegistrarContext): Promise<void> {
+    await sql.execute('UPDATE {sections} SET enrolled = enrolled - 1 WHERE section = ? AND enrolled > 0', [section]);
+    await sql.execute('DELETE FROM {enrollments} WHERE student = ? AND section = ?', [student, section]);
   }
 }

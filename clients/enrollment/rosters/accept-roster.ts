@@ -1,14 +1,25 @@
-import type { EnqueuedJob, JobBuilder, JobOptions, Offpeak } from '../../../core/index.js';
-import { type HeldFile, holdFile, openSpreadsheet, type Source, type Spreadsheet } from '../../spreadsheet/index.js';
+import { type EnqueuedJob, type JobBuilder, type JobOptions, type Offpeak, OffpeakError } from '../../../core/index.js';
+import { type HeldFile, holdFile, type Source } from '../../spreadsheet/index.js';
 import type { EnrollmentQueue } from '../enrolling/enrollment-queue.js';
 import type { EnrollmentJobType } from '../job-types.js';
 import { check } from '../options.js';
+import type { ColumnUse } from '../reading/file-reading.js';
 import { saveParts } from './file-parts.js';
 import type { FileQueue } from './file-queue.js';
-import { type RosterLine, type RosterOptions, rosterOptions, rosterReading, toRosterLine } from './roster-format.js';
+import {
+  lineReader,
+  openRoster,
+  type RosterLayout,
+  type RosterLine,
+  type RosterOptions,
+  rosterOptions,
+  rosterRows,
+  withTerms,
+} from './roster-format.js';
 import { LINES_PER_STEP, saveLines, saveRoster } from './roster-store.js';
 
-export interface EnqueuedImport extends EnqueuedJob {
+/** The columns of a large workbook are not known yet. The job's report names them. */
+export interface EnqueuedImport extends EnqueuedJob, Partial<ColumnUse> {
   /** The file was large, so it was only stored. Its lines are queued block by block. */
   stored: boolean;
   /** The lines of a small file that get no task, such as those for teachers. */
@@ -30,28 +41,49 @@ const QUICK_WORKBOOK_BYTES = 256 * 1024;
 export async function acceptRoster(
   { offpeak, enrollments, files }: Destination,
   source: Source,
-  { fileName, columns, sheet, encoding, offering, campus, ...jobOptions }: RosterOptions & JobOptions,
+  {
+    fileName,
+    columns,
+    ignore,
+    readAs,
+    term,
+    sheet,
+    encoding,
+    offering,
+    campus,
+    drops,
+    ...jobOptions
+  }: RosterOptions & JobOptions,
 ): Promise<EnqueuedImport> {
-  const given = check(rosterOptions, { fileName, columns, sheet, encoding, offering, campus }, 'import the roster');
+  const given = check(
+    rosterOptions,
+    { fileName, columns, ignore, readAs, term, sheet, encoding, offering, campus, drops },
+    'import the roster',
+  );
+  if (drops && (jobOptions.maxRunning ??= 1) !== 1) {
+    throw new OffpeakError('INVALID_ARGUMENT', 'With drops, the lines run one at a time. Leave out maxRunning.');
+  }
   const file = await holdFile(source, given.fileName);
   const options = { ...given, fileName: file.name };
-  let opened: Spreadsheet | undefined;
   try {
-    if (!file.isWorkbook || file.size <= QUICK_WORKBOOK_BYTES)
-      opened = await openSpreadsheet(file.read(), rosterReading(options));
-    const small = file.size <= SMALL_FILE_BYTES ? opened : undefined;
+    const opened =
+      !file.isWorkbook || file.size <= QUICK_WORKBOOK_BYTES ? await openRoster(file.read(), options) : undefined;
+    await opened?.close();
+    const small =
+      opened && file.size <= SMALL_FILE_BYTES
+        ? await withTerms(opened.layout, options, rosterRows(file.read, options))
+        : undefined;
     const usual: EnrollmentJobType = small ? 'enrollment-import' : 'enrollment-file';
     const { type = usual, title = `Import of ${file.name}` } = jobOptions;
     let skipped = 0;
     const job = await offpeak.jobs.create({ ...jobOptions, type, title }, async (job) => {
       const layout = small || !file.isWorkbook ? opened?.layout : undefined;
       await saveRoster(job, { name: file.name, options, layout });
-      if (small) skipped = await queueLines(job, enrollments, small, options);
+      if (small) skipped = await queueLines(job, enrollments, file, small, options);
       else await storeFile(job, files, file);
     });
-    return { ...job, stored: !small, skipped };
+    return { ...job, stored: !small, skipped, ...opened?.reading.use };
   } finally {
-    await opened?.close();
     file.close();
   }
 }
@@ -65,18 +97,20 @@ async function storeFile(job: JobBuilder, files: FileQueue, file: HeldFile): Pro
 async function queueLines(
   job: JobBuilder,
   queue: EnrollmentQueue,
-  file: Spreadsheet,
+  file: HeldFile,
+  layout: RosterLayout,
   options: RosterOptions,
 ): Promise<number> {
   let skipped = 0;
   const add = async (lines: RosterLine[]): Promise<void> => {
-    const tasks = await saveLines(job, lines);
+    const tasks = await saveLines(job, lines, options);
     skipped += lines.length - tasks.length;
     await job.add(queue, tasks);
   };
   const lines: RosterLine[] = [];
-  for await (const row of file.rows()) {
-    if (lines.push(toRosterLine(row, options)) === LINES_PER_STEP) await add(lines.splice(0));
+  const toLine = lineReader(layout, options);
+  for await (const row of rosterRows(file.read, options)) {
+    if (lines.push(toLine(row)) === LINES_PER_STEP) await add(lines.splice(0));
   }
   await add(lines);
   return skipped;

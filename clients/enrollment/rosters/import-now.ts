@@ -1,14 +1,24 @@
 import * as z from 'zod';
 import { type Offpeak, OffpeakError } from '../../../core/index.js';
 import type { MessageQueue } from '../../messaging/index.js';
-import { type HeldFile, holdFile, type Layout, openSpreadsheet, type Source } from '../../spreadsheet/index.js';
+import { type HeldFile, holdFile, type Source } from '../../spreadsheet/index.js';
 import { enrollStudent } from '../enrolling/enroll-student.js';
 import { addresses, check } from '../options.js';
+import type { ColumnUse } from '../reading/file-reading.js';
 import type { Registrar } from '../registrar/registrar.js';
 import { number } from '../wording.js';
 import type { FailedLine } from './job-results.js';
 import { MAX_CSV_BYTES, reportRoster, sizeOf } from './report.js';
-import { type RosterLine, type RosterOptions, rosterOptions, rosterReading, toRosterLine } from './roster-format.js';
+import {
+  lineReader,
+  openRoster,
+  type RosterLayout,
+  type RosterLine,
+  type RosterOptions,
+  rosterOptions,
+  rosterRows,
+  withTerms,
+} from './roster-format.js';
 import { countLine, emptySummary, type LineCounts, type RosterSummary } from './summary.js';
 import { type TriedLine, tryLine } from './try-line.js';
 
@@ -21,7 +31,7 @@ export interface ImportNowOptions extends RosterOptions {
   signal?: AbortSignal;
 }
 
-export interface ImportNowResult extends RosterSummary {
+export interface ImportNowResult extends RosterSummary, ColumnUse {
   /** The failed lines as a roster to correct, up to 5 MB of them. */
   failedCsv?: Uint8Array;
 }
@@ -46,13 +56,13 @@ export async function importNow(to: Destination, source: Source, given: ImportNo
   const { notify, onProgress, signal, ...chosen } = check(nowOptions, given, 'import the roster');
   const file = await holdFile(source, chosen.fileName);
   const options = { ...chosen, fileName: file.name };
-  const summary = emptySummary();
+  const summary = emptySummary(options);
   const failed: FailedLine[] = [];
   let failedBytes = 0;
   try {
     // Reading it all first also refuses a damaged file before anyone is enrolled.
-    const { layout, total } = await countLines(file, options);
-    for await (const lines of inSteps(file, options)) {
+    const { layout, use, total } = await countLines(file, options);
+    for await (const lines of inSteps(file, layout, options)) {
       if (signal?.aborted) {
         summary.error = 'The import was stopped. Import the file again to go on.';
         break;
@@ -72,24 +82,29 @@ export async function importNow(to: Destination, source: Source, given: ImportNo
       const attachments = report.attachments.map((one) => ({ ...one, content: Buffer.from(one.content) }));
       await to.mail.enqueue([{ to: notify, subject, text: `${report.text}\n`, attachments }]);
     }
-    return { ...summary, failedCsv: report.attachments[0]?.content };
+    return { ...summary, ...use, failedCsv: report.attachments[0]?.content };
   } finally {
     file.close();
   }
 }
 
-async function countLines(file: HeldFile, options: RosterOptions): Promise<{ layout: Layout; total: number }> {
-  const opened = await openSpreadsheet(file.read(), rosterReading(options));
+async function countLines(
+  file: HeldFile,
+  options: RosterOptions,
+): Promise<{ layout: RosterLayout; use: ColumnUse; total: number }> {
+  const opened = await openRoster(file.read(), options);
   const rows = opened.rows();
   let total = 0;
   while (!(await rows.next()).done) total++;
-  return { layout: opened.layout, total };
+  const layout = await withTerms(opened.layout, options, rosterRows(file.read, options));
+  return { layout, use: opened.reading.use, total };
 }
 
-async function* inSteps(file: HeldFile, options: RosterOptions): AsyncGenerator<RosterLine[]> {
+async function* inSteps(file: HeldFile, layout: RosterLayout, options: RosterOptions): AsyncGenerator<RosterLine[]> {
   const lines: RosterLine[] = [];
-  for await (const row of (await openSpreadsheet(file.read(), rosterReading(options))).rows()) {
-    if (lines.push(toRosterLine(row, options)) === LINES_PER_TRANSACTION) yield lines.splice(0);
+  const toLine = lineReader(layout, options);
+  for await (const row of rosterRows(file.read, options)) {
+    if (lines.push(toLine(row)) === LINES_PER_TRANSACTION) yield lines.splice(0);
   }
   if (lines.length > 0) yield lines;
 }

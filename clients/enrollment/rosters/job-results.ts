@@ -23,8 +23,12 @@ function problemOf({ type, data, message }: TaskRecord): LineProblem | undefined
   return type === 'enrollment' && line ? { line, outcome: 'failed', reason: message ?? '' } : undefined;
 }
 
-export async function summarizeJob(offpeak: Offpeak, jobId: number): Promise<RosterSummary> {
-  const summary = emptySummary();
+export async function summarizeJob(
+  offpeak: Offpeak,
+  jobId: number,
+  options: { drops?: boolean },
+): Promise<RosterSummary> {
+  const summary = emptySummary(options);
   const { counts, problems } = summary;
   const outcomes = await offpeak
     .sql()
@@ -35,6 +39,10 @@ export async function summarizeJob(offpeak: Offpeak, jobId: number): Promise<Ros
   for (const { outcome, total } of outcomes) {
     counts.lines += Number(total);
     if (outcome !== 'queued') counts[outcome] = Number(total);
+  }
+  if (options.drops) {
+    const text = 'SELECT COUNT(*) AS total FROM {offpeak_dropped_lines} WHERE job_id = ?';
+    counts.dropped = Number((await offpeak.sql().query<{ total: number }>(text, [jobId]))[0]?.total);
   }
   for await (const page of failedTasks(offpeak, jobId)) {
     for (const task of page) {

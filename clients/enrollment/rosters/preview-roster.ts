@@ -1,19 +1,16 @@
 import * as z from 'zod';
 import type { Sql } from '../../../core/index.js';
-import { openSpreadsheet, type Source } from '../../spreadsheet/index.js';
+import { holdFile, type Source } from '../../spreadsheet/index.js';
 import { type Lookups, type Placement, placeStudent } from '../enrolling/enroll-student.js';
 import type { Request } from '../enrolling/request.js';
 import { check } from '../options.js';
+import type { ColumnUse } from '../reading/file-reading.js';
 import type { Enrolled, Registrar, Section } from '../registrar/registrar.js';
-import { type RosterOptions, rosterOptions, rosterReading, toRosterLine } from './roster-format.js';
+import { lineReader, openRoster, type RosterOptions, rosterOptions, rosterRows, withTerms } from './roster-format.js';
 import { countLine, emptySummary, type RosterSummary } from './summary.js';
 import { tryLine } from './try-line.js';
 
-export interface RosterPreview extends RosterSummary {
-  /** The header that would be used for each column. */
-  columns: Record<string, string>;
-  /** The file's other headers. */
-  ignoredColumns: string[];
+export interface RosterPreview extends RosterSummary, ColumnUse {
   /** False if the file has more lines than were tried. */
   complete: boolean;
 }
@@ -30,28 +27,29 @@ export async function previewRoster(
   source: Source,
   given: RosterOptions,
 ): Promise<RosterPreview> {
-  const options = check(previewOptions, given, 'preview the roster');
-  const file = await openSpreadsheet(source, rosterReading(options));
-  const { headers, columns } = file.layout;
-  const preview: RosterPreview = {
-    columns: Object.fromEntries(
-      Object.entries(columns).map(([name, index]) => [name, headers[index as number] as string]),
-    ),
-    ignoredColumns: headers.filter((header, index) => header && !Object.values(columns).includes(index)),
-    complete: true,
-    ...emptySummary(),
-  };
-  const pretend = pretendEnrolling(sql, registrar);
-  for await (const row of file.rows()) {
-    if (preview.counts.lines === options.maxLines) return { ...preview, complete: false };
-    countLine(preview, await tryLine(toRosterLine(row, options), pretend));
+  const chosen = check(previewOptions, given, 'preview the roster');
+  const file = await holdFile(source, chosen.fileName);
+  const options = { ...chosen, fileName: file.name };
+  try {
+    const { layout, reading, close } = await openRoster(file.read(), options);
+    await close();
+    const toLine = lineReader(await withTerms(layout, options, rosterRows(file.read, options)), options);
+    const preview: RosterPreview = { ...reading.use, complete: true, ...emptySummary(options) };
+    const pretend = pretendEnrolling(sql, registrar);
+    for await (const row of rosterRows(file.read, options)) {
+      if (preview.counts.lines === options.maxLines) return { ...preview, complete: false };
+      countLine(preview, await tryLine(toLine(row), pretend));
+    }
+    return preview;
+  } finally {
+    file.close();
   }
-  return preview;
 }
 
 function pretendEnrolling(sql: Sql, real: Registrar): (request: Request) => Promise<Placement> {
   const sections = new Map<string, { offering: string; section: string; added: number }>();
   const ofStudent = new Map<string, Omit<Enrolled, 'student'>[]>();
+  const dropped = new Set<string>();
   const grown = (one: Section): Section => ({
     ...one,
     enrolled: one.enrolled + (sections.get(one.section)?.added ?? 0),
@@ -62,7 +60,9 @@ function pretendEnrolling(sql: Sql, real: Registrar): (request: Request) => Prom
     section: (id, context) => real.section(id, context).then((one) => one && grown(one)),
     sections: async (offering, context) => (await real.sections(offering, context)).map(grown),
     enrollments: async (students, context) => [
-      ...(await real.enrollments(students, context)),
+      ...(await real.enrollments(students, context)).filter(
+        ({ student, section }) => !dropped.has(`${student}\0${section}`),
+      ),
       ...students.flatMap((student) =>
         (ofStudent.get(student) ?? []).map(({ section, offering }) => ({ student, section, offering })),
       ),
@@ -71,12 +71,13 @@ function pretendEnrolling(sql: Sql, real: Registrar): (request: Request) => Prom
   return async (request) => {
     const placement = await placeStudent(registrar, { sql }, request);
     const { student, section, offering, outcome } = placement;
-    if (outcome === 'enrolled') {
-      const entry = sections.get(section) ?? { section, offering, added: 0 };
-      entry.added++;
-      sections.set(section, entry);
-      ofStudent.set(student, (ofStudent.get(student) ?? []).concat(entry));
-    }
+    if (outcome !== 'enrolled' && outcome !== 'dropped') return placement;
+    const entry = sections.get(section) ?? { section, offering, added: 0 };
+    sections.set(section, entry);
+    entry.added += outcome === 'enrolled' ? 1 : -1;
+    const others = (ofStudent.get(student) ?? []).filter((one) => one !== entry);
+    ofStudent.set(student, outcome === 'enrolled' ? others.concat(entry) : others);
+    if (outcome === 'dropped') dropped.add(`${student}\0${section}`);
     return placement;
   };
 }

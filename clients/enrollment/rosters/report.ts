@@ -1,6 +1,7 @@
 import type { Job, JobReport, Offpeak } from '../../../core/index.js';
 import { writeCsv } from '../../spreadsheet/index.js';
-import { count, number } from '../wording.js';
+import { FileReading } from '../reading/file-reading.js';
+import { count, number, quote } from '../wording.js';
 import { type FailedLine, failedLinesOfJob, summarizeJob } from './job-results.js';
 import type { RosterOptions } from './roster-format.js';
 import { type Headings, readRoster, type Roster } from './roster-store.js';
@@ -31,7 +32,7 @@ export function failedLinesCsv({ headers, delimiter }: Headings, failed: FailedL
 export async function reportJob(offpeak: Offpeak, { id }: Job): Promise<JobReport | undefined> {
   const roster = await readRoster(offpeak.sql(), id);
   if (!roster) return undefined;
-  const summary = await summarizeJob(offpeak, id);
+  const summary = await summarizeJob(offpeak, id, roster.options);
   const report = await reportRoster(
     roster,
     summary,
@@ -48,11 +49,14 @@ export async function reportRoster(
   failed: FailedLines,
   forAll: string,
 ): Promise<Required<Pick<JobReport, 'text' | 'attachments'>>> {
-  const { lines, enrolled, unchanged, skipped } = counts;
-  const untried = lines - enrolled - unchanged - skipped - counts.failed;
+  const { lines, enrolled, unchanged, dropped, skipped } = counts;
+  const untried = lines - enrolled - unchanged - (dropped ?? 0) - skipped - counts.failed;
   const paragraphs = [
     `${name}, ${count(lines, 'line')}: ${number(enrolled)} enrolled, ${number(unchanged)} already enrolled, ` +
+      (dropped === undefined ? '' : `${number(dropped)} dropped, `) +
       `${number(skipped)} skipped, ${number(counts.failed)} failed${untried > 0 ? `, ${number(untried)} not tried` : ''}.`,
+    layout?.columns &&
+      describeColumns(new FileReading('roster', { ...layout, file: name, columns: layout.columns }, options)),
     error && `The rest could not be read. ${error}`,
     list(
       'Failed',
@@ -108,11 +112,20 @@ function list(heading: string, total: number, problems: LineProblem[]): string |
   return [`${heading}:`, ...lines].join('\n');
 }
 
-function withOptions({ offering, campus, columns = {} }: RosterOptions): string {
+function describeColumns({ use: { columns, ignoredColumns } }: FileReading): string {
+  const used = Object.entries(columns).map(([name, header]) => `${name} (${quote(header)})`);
+  return `Columns: ${used.join(', ')}.${ignoredColumns.length > 0 ? ` Not used: ${ignoredColumns.map(quote).join(', ')}.` : ''}`;
+}
+
+function withOptions({ offering, campus, term, drops, columns = {}, ignore = [], readAs = {} }: RosterOptions): string {
   const choices = [
     offering && `offering ${offering}`,
     campus && `campus ${campus}`,
+    term && `term ${term}`,
+    drops && 'drops',
     ...Object.entries(columns).map(([name, header]) => `column ${name}=${header}`),
+    ...ignore.map((header) => `ignore ${header}`),
+    ...Object.entries(readAs).map(([value, word]) => `read-as ${value}=${word}`),
   ].filter(Boolean);
   return choices.length > 0 ? `, with the same options (${choices.join(', ')})` : '';
 }

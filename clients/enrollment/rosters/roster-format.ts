@@ -1,65 +1,108 @@
-import type { Column, ReadOptions, Row } from '../../spreadsheet/index.js';
+import * as z from 'zod';
+import { OffpeakError } from '../../../core/index.js';
+import {
+  type Layout,
+  openSpreadsheet,
+  type ReadOptions,
+  type Row,
+  type Source,
+  type Spreadsheet,
+} from '../../spreadsheet/index.js';
 import type { Request } from '../enrolling/request.js';
-import { CAMPUS, COURSE_HEADERS, NUMBER, OFFERING_HEADERS, SECTION, STUDENT } from '../headers.js';
-import { type FileOptions, fileOptions, id, MAX_ID_LENGTH, readerOptions } from '../options.js';
-import { quote } from '../wording.js';
+import { type FileOptions, fileOptions, id, MAX_ID_LENGTH } from '../options.js';
+import { FileReading, readerOptions } from '../reading/file-reading.js';
+import { sameTerm } from '../reading/terms.js';
 
 export interface RosterOptions extends FileOptions {
   /** For lines that name no offering. A file of nothing but students needs it. */
   offering?: string;
   /** For lines that name no campus. */
   campus?: string;
+  /** A line that drops a student unenrolls them, and the lines run one at a time in the file's order. */
+  drops?: boolean;
 }
 
-export const rosterOptions = fileOptions.extend({ offering: id.optional(), campus: id.optional() });
+export const rosterOptions = fileOptions.extend({
+  offering: id.optional(),
+  campus: id.optional(),
+  drops: z.boolean().optional(),
+});
 
 /** A line of a roster: what it asks for, why it cannot be read, or why it is passed over. */
 export type RosterLine = { line: number; cells: string[] } & (
   { request: Request } | { outcome: 'failed' | 'skipped'; reason: string }
 );
 
-const COLUMNS: Column[] = [
-  STUDENT,
-  SECTION,
-  { name: 'offering', id: true, aliases: [...OFFERING_HEADERS, ...COURSE_HEADERS] },
-  NUMBER,
-  CAMPUS,
-  { name: 'role', aliases: ['enrollment type', 'user role'] },
-  { name: 'status', aliases: ['enrollment status', 'enrollment state', 'workflow state'] },
-];
-
-// A school can name its own roles, so any other is skipped. A status is more often about something else ("full-time").
-const STUDENT_ROLE = /^(students?|student ?enrollment|learner|pupil)$/i;
-const ENDED_STATUS =
-  /^(deleted.*|to ?be ?deleted|inactive|completed|concluded|dropped|withdrawn|rejected|cancell?ed)$/i;
-
-const word = (text: string): string => text.normalize('NFKC').replace(/\.$/, '');
-
-export function rosterReading(options: RosterOptions): ReadOptions {
-  return { ...readerOptions(options), columns: COLUMNS, anyOf: options.offering ? [] : [['section', 'offering']] };
+export interface RosterLayout extends Layout {
+  /** Its lines are of more than one term, so a section that has none cannot be taken to be of a line's. */
+  severalTerms?: boolean;
 }
 
-export function toRosterLine({ line, cells, values, problem }: Row, defaults: RosterOptions): RosterLine {
-  if (problem) return { line, cells, outcome: 'failed', reason: problem };
-  const {
-    student = '',
-    section,
-    offering = defaults.offering,
-    number,
-    campus = defaults.campus,
-    role,
-    status,
-  } = values;
-  if (role && !STUDENT_ROLE.test(word(role))) {
-    return { line, cells, outcome: 'skipped', reason: `the role is ${quote(role)}, not student.` };
+/** Refuses a file that has a column which may change what its lines mean, and is not obeyed. */
+export async function openRoster(
+  source: Source,
+  options: RosterOptions,
+): Promise<Spreadsheet & { reading: FileReading }> {
+  const anyOf: ReadOptions['anyOf'] = options.offering ? [] : [['section', 'offering']];
+  const file = await openSpreadsheet(source, { ...readerOptions('roster', options), anyOf });
+  try {
+    return { ...file, reading: new FileReading('roster', file.layout, options).check() };
+  } catch (error) {
+    await file.close();
+    throw error;
   }
-  if (status && ENDED_STATUS.test(word(status))) {
-    return { line, cells, outcome: 'skipped', reason: `the enrollment's status is ${quote(status)}.` };
+}
+
+/** Reads `rows` only if the file has a column of terms, and only as far as a second term. */
+export async function withTerms(
+  layout: Layout,
+  options: RosterOptions,
+  rows: AsyncIterable<Row>,
+): Promise<RosterLayout> {
+  const reading = new FileReading('roster', layout, options);
+  if (!reading.has('term') || options.term) return layout;
+  let first: string | undefined;
+  try {
+    for await (const row of rows) {
+      const { values, verdict } = reading.read(row);
+      if (!values.term || (verdict && verdict.meaning !== 'drop')) continue;
+      if (!sameTerm((first ??= values.term), values.term)) return { ...layout, severalTerms: true };
+    }
+  } catch (error) {
+    // The import stops at the same line, and says so.
+    if (!(error instanceof OffpeakError && error.code === 'TOO_LARGE')) throw error;
   }
-  const request: Request = { student, section, offering, number: section ? undefined : number, campus };
-  const [long] = Object.entries(request).find(([, value]) => String(value).length > MAX_ID_LENGTH) ?? [];
-  if (long)
-    return { line, cells, outcome: 'failed', reason: `the ${long} is longer than ${MAX_ID_LENGTH} characters.` };
-  if (section && offering && !values.offering) request.offeringIsDefault = true;
-  return { line, cells, request };
+  return layout;
+}
+
+export async function* rosterRows(source: () => Source, options: RosterOptions): AsyncGenerator<Row> {
+  yield* (await openRoster(source(), options)).rows();
+}
+
+export function lineReader(layout: RosterLayout, options: RosterOptions): (row: Row) => RosterLine {
+  const reading = new FileReading('roster', layout, options);
+  return (row) => {
+    const { line, cells } = row;
+    const { values, verdict } = reading.read(row);
+    const drop = verdict?.meaning === 'drop' && options.drops;
+    if (verdict && !drop)
+      return { line, cells, outcome: verdict.meaning === 'fail' ? 'failed' : 'skipped', reason: verdict.reason };
+
+    const {
+      student = '',
+      section,
+      offering = options.offering,
+      number,
+      campus = options.campus,
+      term = options.term,
+    } = values;
+    const request: Request = { student, section, offering, number: section ? undefined : number, campus, term };
+    const [long] = Object.entries(request).find(([, value]) => String(value).length > MAX_ID_LENGTH) ?? [];
+    if (long)
+      return { line, cells, outcome: 'failed', reason: `the ${long} is longer than ${MAX_ID_LENGTH} characters.` };
+    if (section && offering && !values.offering) request.offeringIsDefault = true;
+    if (term && layout.severalTerms) request.severalTerms = true;
+    if (drop) request.drop = true;
+    return { line, cells, request };
+  };
 }

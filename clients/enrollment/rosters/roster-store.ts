@@ -1,11 +1,11 @@
 import type { JobInProgress, Sql } from '../../../core/index.js';
 import type { Layout, Position } from '../../spreadsheet/index.js';
-import type { EnrollmentData } from '../enrolling/enrollment-queue.js';
+import type { EnrollmentData } from '../enrolling/request.js';
 import { upsert } from '../upsert.js';
-import type { RosterLine, RosterOptions } from './roster-format.js';
+import type { RosterLayout, RosterLine, RosterOptions } from './roster-format.js';
 
 /** What a report needs of a layout. An offering's copy has no more than this. */
-export type Headings = Pick<Layout, 'headers' | 'delimiter'>;
+export type Headings = Pick<Layout, 'headers' | 'delimiter'> & Partial<Pick<Layout, 'columns'>>;
 
 export interface Roster<Known extends Headings = Headings> {
   name: string;
@@ -38,7 +38,7 @@ export async function readRoster<Known extends Headings>(sql: Sql, jobId: number
   return { name: row.name, options: JSON.parse(row.options_json) as RosterOptions, layout };
 }
 
-export async function saveLayout({ id, sql }: JobInProgress, layout: Layout): Promise<void> {
+export async function saveLayout({ id, sql }: JobInProgress, layout: RosterLayout): Promise<void> {
   await sql.execute('UPDATE {enrollment_files} SET layout_json = ? WHERE job_id = ?', [JSON.stringify(layout), id]);
 }
 
@@ -48,7 +48,11 @@ export async function savePosition({ id, sql }: JobInProgress, { line, offset }:
 }
 
 /** Stores the lines, and returns the tasks for them. A line that is stored already stays as it is. */
-export async function saveLines({ id, sql }: JobInProgress, lines: readonly RosterLine[]): Promise<EnrollmentData[]> {
+export async function saveLines(
+  { id, sql }: JobInProgress,
+  lines: readonly RosterLine[],
+  { drops }: RosterOptions = {},
+): Promise<EnrollmentData[]> {
   const tasks: EnrollmentData[] = [];
   const rows = lines.map((one) => {
     const { line } = one;
@@ -63,5 +67,5 @@ export async function saveLines({ id, sql }: JobInProgress, lines: readonly Rost
     return [id, line, null, null, null, 'queued', null, cells];
   });
   await upsert(sql, LINES, rows);
-  return tasks;
+  return drops ? tasks.map((task) => ({ ...task, inOrder: true })) : tasks;
 }

@@ -1,8 +1,8 @@
 import { type JobInProgress, OffpeakError } from '../../../core/index.js';
-import { type Layout, MAX_FILE_BYTES, openSpreadsheet, type Position, readBlock } from '../../spreadsheet/index.js';
-import type { EnrollmentData } from '../enrolling/enrollment-queue.js';
+import { type Layout, MAX_FILE_BYTES, type Position, readBlock, type Row } from '../../spreadsheet/index.js';
+import type { EnrollmentData } from '../enrolling/request.js';
 import { dropParts, readParts, saveParts } from './file-parts.js';
-import { type RosterOptions, rosterReading, toRosterLine } from './roster-format.js';
+import { lineReader, openRoster, type RosterLayout, type RosterOptions, withTerms } from './roster-format.js';
 import { LINES_PER_STEP, readRoster, saveLayout, saveLines, savePosition } from './roster-store.js';
 
 interface StoredBlock {
@@ -18,9 +18,12 @@ export async function readStoredBlock(
   from: Position | undefined,
   size: number,
 ): Promise<StoredBlock> {
-  const roster = await readRoster<Layout>(job.sql, job.id);
+  const roster = await readRoster<RosterLayout>(job.sql, job.id);
   if (!roster) throw new OffpeakError('NOT_FOUND', `Job ${job.id} has no stored file. Import one to make such a job.`);
-  const layout = roster.layout ?? (await convertWorkbook(job, roster.options));
+  const { options } = roster;
+  let layout: RosterLayout = roster.layout ?? (await convertWorkbook(job, options));
+  if (!from) await saveLayout(job, (layout = await withTerms(layout, options, storedRows(job, layout))));
+  const toLine = lineReader(layout, options);
   let position = from ?? layout.start;
   // Not the parts of this block: it is read again if the process dies before the result is stored.
   await dropParts(job, 'text', position.offset);
@@ -36,12 +39,7 @@ export async function readStoredBlock(
         throw error;
       },
     );
-    block.tasks.push(
-      ...(await saveLines(
-        job,
-        step.rows.map((row) => toRosterLine(row, roster.options)),
-      )),
-    );
+    block.tasks.push(...(await saveLines(job, step.rows.map(toLine), options)));
     block.lines += step.rows.length;
     position = step.next;
     block.next = step.done ? undefined : position;
@@ -51,9 +49,16 @@ export async function readStoredBlock(
   return block;
 }
 
+async function* storedRows(job: JobInProgress, layout: Layout): AsyncGenerator<Row> {
+  for (let next = layout.start, done = false; !done;) {
+    const block = await readBlock(readParts(job, 'text', next.offset), layout, next, LINES_PER_STEP);
+    yield* block.rows;
+    ({ next, done } = block);
+  }
+}
+
 async function convertWorkbook(job: JobInProgress, options: RosterOptions): Promise<Layout> {
-  const sheet = await openSpreadsheet(readParts(job, 'workbook'), rosterReading(options));
+  const sheet = await openRoster(readParts(job, 'workbook'), options);
   await saveParts(job, 'text', sheet.bytes());
-  await saveLayout(job, sheet.layout);
   return sheet.layout;
 }

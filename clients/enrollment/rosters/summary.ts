@@ -4,6 +4,8 @@ export interface LineCounts {
   enrolled: number;
   /** The student was in the section already. */
   unchanged: number;
+  /** Only in an import with `drops`. */
+  dropped?: number;
   skipped: number;
   failed: number;
 }
@@ -24,15 +26,17 @@ export interface RosterSummary {
 
 export const MAX_PROBLEMS = 1000;
 
-export function emptySummary(): RosterSummary {
-  return { counts: { lines: 0, enrolled: 0, unchanged: 0, skipped: 0, failed: 0 }, problems: [] };
+export function emptySummary({ drops }: { drops?: boolean }): RosterSummary {
+  const counts = { lines: 0, enrolled: 0, unchanged: 0, ...(drops && { dropped: 0 }), skipped: 0, failed: 0 };
+  return { counts, problems: [] };
 }
 
 /** What became of a line. */
-export type LineResult = LineProblem | { outcome: 'enrolled' | 'unchanged' };
+export type LineResult = LineProblem | { outcome: 'enrolled' | 'unchanged' | 'dropped' };
 
 export function countLine({ counts, problems }: RosterSummary, result: LineResult): void {
   counts.lines++;
-  if (++counts[result.outcome] > MAX_PROBLEMS || !('reason' in result)) return;
+  const total = (counts[result.outcome] = (counts[result.outcome] ?? 0) + 1);
+  if (total > MAX_PROBLEMS || !('reason' in result)) return;
   problems.push({ line: result.line, outcome: result.outcome, reason: result.reason });
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Queue, type SchedulePeriod, Task, type TaskContext } from '../../../core/index.js';
+import { type Offpeak, Queue, type SchedulePeriod, Task, type TaskContext } from '../../../core/index.js';
 import type { MessageQueue } from '../../messaging/index.js';
 import type { EnrollmentQueue, Tuning } from '../enrolling/enrollment-queue.js';
 import { JOB_TYPES } from '../job-types.js';
@@ -68,6 +68,7 @@ export class ListQueue extends Queue<typeof schema> {
     readonly enrollments: EnrollmentQueue,
     readonly mail: MessageQueue,
     { leaseSeconds }: Tuning,
+    private readonly enqueueDue: (offpeak: Offpeak, period: SchedulePeriod) => Promise<void>,
   ) {
     const initialProfile = [{ name: 'default', maxPerSession: 10, blockSize: BLOCK_SIZE }];
     super({
@@ -89,7 +90,6 @@ export class ListQueue extends Queue<typeof schema> {
   }
 
   protected override async scheduled(period: SchedulePeriod): Promise<void> {
-    const { enqueueDueReport } = await import('./report-schedule.js');
-    await enqueueDueReport(this.offpeak, this, period);
+    await this.enqueueDue(this.offpeak, period);
   }
 }

@@ -1,6 +1,6 @@
 import type { TaskContext } from '../../../core/index.js';
 import { numberKey } from '../enrolling/choose-section.js';
-import type { EnrollmentData } from '../enrolling/enrollment-queue.js';
+import type { EnrollmentData } from '../enrolling/request.js';
 import type { Registrar } from '../registrar/registrar.js';
 import type { EnrolledStudent } from '../registrar/student-pages.js';
 import { type Headings, saveLines } from '../rosters/roster-store.js';

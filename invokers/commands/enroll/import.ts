@@ -6,7 +6,7 @@ import { plural } from '../../../core/model/wording.js';
 import { withEnrollment } from '../../installation/installation.js';
 import { jobOptionsOf, withEnqueueFlags, type EnqueueFlags } from '../../terminal/enqueue-options.js';
 import { UsageError } from '../../terminal/exit.js';
-import { number, oneLine } from '../../terminal/format.js';
+import { number } from '../../terminal/format.js';
 import { isJson, print, type Text } from '../../terminal/output.js';
 import { printEnqueued } from '../../terminal/print-enqueued.js';
 import { stopSignal } from '../../terminal/stop-signal.js';
@@ -16,6 +16,7 @@ import { progressBar } from './progress-bar.js';
 interface Flags extends FileFlags, EnqueueFlags {
   offering?: string;
   campus?: string;
+  drops?: boolean;
   now?: boolean;
   failures?: string;
   dryRun?: boolean;
@@ -27,6 +28,7 @@ export function registerImport(enroll: Command): void {
   const command = withFile(enroll.command('import').description('enqueue a roster, or enroll it at once'))
     .option('--offering <id>', 'for lines that name no offering')
     .option('--campus <name>', 'for lines that name no campus')
+    .option('--drops', "unenroll the students that lines drop, in the file's order")
     .addOption(new Option('--now', 'enroll at once, whatever the profile says').conflicts(FOR_JOBS_ONLY))
     .option('--failures <file>', 'with --now: write the failed lines to this CSV file')
     .option('--dry-run', 'show the columns found and what would fail, and change nothing');
@@ -36,12 +38,13 @@ export function registerImport(enroll: Command): void {
       throw new UsageError('--failures goes with --now. For a job, use: offpeak enroll failures ID');
     }
     const { source, options: reading } = fileOf(file, flags);
-    const options = { ...reading, offering: flags.offering, campus: flags.campus };
+    const options = { ...reading, offering: flags.offering, campus: flags.campus, drops: flags.drops };
     return withEnrollment(async ({ offpeak, enrollment }) => {
       if (flags.dryRun) return preview(enrollment, source, options);
       if (flags.now) return importNow(enrollment, source, options, flags);
       const job = await enrollment.import(source, { ...options, ...jobOptionsOf(flags, offpeak) });
       await printEnqueued(offpeak, job, [
+        !job.duplicate && describeColumns(job),
         job.stored &&
           !job.duplicate &&
           'The file is stored. Cycles will read it block by block, and add a task for each line.',
@@ -53,12 +56,11 @@ export function registerImport(enroll: Command): void {
 
 async function preview(enrollment: Enrollment, source: Source, options: RosterOptions): Promise<void> {
   const result = await enrollment.preview(source, options);
-  const { counts, ignoredColumns, complete } = result;
-  if (counts.enrolled + counts.unchanged === 0) process.exitCode = 1;
+  const { counts, complete } = result;
+  if (counts.enrolled + counts.unchanged + (counts.dropped ?? 0) === 0) process.exitCode = 1;
   print(result, [
     'Dry run: nothing was changed.',
-    describeColumns(result.columns),
-    ignoredColumns.length > 0 && `Not used: ${oneLine(ignoredColumns.join(', '))}`,
+    describeColumns(result),
     `${complete ? 'The' : 'The first'} ${plural(counts.lines, 'line')} would give: ${describeCounts(result)}.`,
     describeProblems(result),
   ]);
@@ -82,6 +84,7 @@ async function importNow(enrollment: Enrollment, source: Source, options: Roster
     if (result.counts.failed > 0 || result.error) process.exitCode = 1;
     print(result, [
       `${plural(result.counts.lines, 'line')}: ${describeCounts(result)}.`,
+      describeColumns(result),
       describeProblems(result),
       failedCsv && target && `The failed lines are in ${flags.failures}.`,
     ]);
@@ -90,8 +93,9 @@ async function importNow(enrollment: Enrollment, source: Source, options: Roster
   }
 }
 
-export function describeCounts({ counts: { enrolled, unchanged, skipped, failed } }: RosterSummary): string {
-  return `${number(enrolled)} enrolled, ${number(unchanged)} already enrolled, ${number(skipped)} skipped, ${number(failed)} failed`;
+export function describeCounts({ counts: { enrolled, unchanged, dropped, skipped, failed } }: RosterSummary): string {
+  const drops = dropped === undefined ? '' : `${number(dropped)} dropped, `;
+  return `${number(enrolled)} enrolled, ${number(unchanged)} already enrolled, ${drops}${number(skipped)} skipped, ${number(failed)} failed`;
 }
 
 export function describeProblems({ counts, problems, error }: RosterSummary): Text {

@@ -112,6 +112,8 @@ test('a roster is previewed and then imported', async ({ site: { enrollment, off
   await page.getByLabel('Roster file').setInputFiles(sample('enrollment/roster.csv'));
   await sees(page, '“Student ID” is the student');
   await sees(page.getByRole('table', { name: 'Problems' }), '0917');
+  await page.getByLabel('Unenroll the students that lines drop').check();
+  await sees(page, 'To drop');
   await expectAccessible(page);
   expect(await offpeak.jobs.list()).toEqual([]);
 

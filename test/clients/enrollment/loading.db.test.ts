@@ -4,7 +4,7 @@ import { csv, test, times } from './school.js';
 test('loading again updates the columns that the file has, and keeps the others', async ({ openSchool }) => {
   const { enrollment, offpeak } = await openSchool({ files: {}, connect: { timeZone: 'Asia/Riyadh' } });
   await enrollment.load('students', csv('student,name,email,last_logon', '01,Zoë 😀,z@example.edu,2026-03-01 09:30'));
-  await enrollment.load('students', csv('Student ID;E-mail', '01;old@example.edu', '01;new@example.edu', '02;'));
+  await enrollment.load('students', csv('Student ID;E-mail', '01;new@example.edu', '02;'));
   expect(
     await enrollment.load(
       'students',
