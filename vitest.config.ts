@@ -12,6 +12,9 @@ const ENTRY_POINTS = {
 
 const ON_BOTH = ['test/**/*.db.test.ts'];
 const ON_MYSQL = [...ON_BOTH, 'test/**/*.mysql.test.ts'];
+// `npm run test:mysql` sets this, with a server of its own in TEST_DATABASE_URL.
+const HAS_REAL_MYSQL = Boolean(process.env.TEST_REAL_MYSQL);
+const ON_REAL_MYSQL = [...ON_MYSQL, 'test/mysql/*.test.ts'];
 
 export default defineConfig(({ mode }) => {
   const isQuick = mode === 'quick';
@@ -40,13 +43,13 @@ export default defineConfig(({ mode }) => {
       expect: { poll: { timeout: 60_000 } },
       reporters: [...(isQuick ? ['dot', sayWhatIsLeftOut] : ['default']), ...(process.env.CI ? [refuseSkips] : [])],
       projects: [
-        { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...ON_MYSQL, ...slow] } },
+        { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...ON_REAL_MYSQL, ...slow] } },
         { extends: true, test: { name: 'sqlite', include: ON_BOTH, exclude: slow, provide: { dialect: 'sqlite' } } },
         {
           extends: true,
           test: {
-            name: 'mariadb',
-            include: ON_MYSQL,
+            name: HAS_REAL_MYSQL ? 'mysql' : 'mariadb',
+            include: HAS_REAL_MYSQL ? ON_REAL_MYSQL : ON_MYSQL,
             exclude: slowOnServers,
             provide: { dialect: 'mysql' },
             globalSetup: 'test/support/mariadb-setup.ts',
