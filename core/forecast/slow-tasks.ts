@@ -1,13 +1,13 @@
 import type { Sql } from '../../db/connection/sql.js';
 import { spansOf, type ClaimRow } from '../../db/queries/claims.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
-import { readStarted } from '../../db/queries/tasks.js';
+import { readHeads, readStarted } from '../../db/queries/tasks.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
 import type { ProfileEntry } from '../model/profile-entry.js';
 import { settingsOfTaskType, type DeclaredSettings } from '../model/task-type.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import { describeDuration, plural } from '../model/wording.js';
-import type { WorkerStatus } from '../model/worker.js';
+import { LONGEST_CRON_INTERVAL_MS, type WorkerStatus } from '../model/worker.js';
 import { fillEverySlot, isStuck } from '../rules/stuck-tasks.js';
 
 /** A task that has been running for more than a minute. */
@@ -83,4 +83,17 @@ export function describeSlow([task, ...others]: readonly SlowTask[]): string {
 
 export function describeBlock(taskType: string, slow: readonly SlowTask[]): string {
   return `${describeSlow(slow)} No other task of "${taskType}" can start meanwhile.`;
+}
+
+/**
+ * A task that holds SQLite's one write lock can write neither its start nor its lease, and no cycle can take it back.
+ * Undefined until any cycle would have.
+ */
+export async function describeIfSilent(sql: Sql, claim: ClaimRow, now: number): Promise<string | undefined> {
+  if (now - claim.lease_ts <= LONGEST_CRON_INTERVAL_MS) return undefined;
+  const [jobId = 0, first = 0] = spansOf(claim)[0] ?? [];
+  const [task] = await readHeads(sql, [[jobId, first, first]]);
+  const others = claim.size > 1 ? ` and ${plural(claim.size - 1, 'other')}` : '';
+  const ago = describeDuration(now - claim.lease_ts);
+  return task && `${claim.worker} holds task ${task.id} of job ${jobId}${others}, and its lease ran out ${ago} ago.`;
 }

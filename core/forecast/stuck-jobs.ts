@@ -1,9 +1,9 @@
 import type { Sql } from '../../db/connection/sql.js';
-import { readClaims } from '../../db/queries/claims.js';
+import { readClaims, spansOf } from '../../db/queries/claims.js';
 import { readWorkers } from '../../db/queries/workers.js';
 import { toWorker } from '../model/worker.js';
 import type { Backlog } from './backlog.js';
-import { describeBlock, describeSlow, isBlocked, readSlowTasks } from './slow-tasks.js';
+import { describeBlock, describeIfSilent, describeSlow, isBlocked, readSlowTasks } from './slow-tasks.js';
 
 /** The simulation takes a running task to end in the usual time. This is where that cannot be believed. */
 export interface Doubts {
@@ -16,11 +16,17 @@ export interface Doubts {
 }
 
 export async function readDoubts(sql: Sql, backlog: Backlog): Promise<Doubts> {
-  const { now, running, waiting, taskTypes, dependencies } = backlog;
+  const { now, waiting, taskTypes, dependencies } = backlog;
   const doubts: Doubts = { stuck: new Map(), blocked: new Set(), slow: new Map() };
-  if (running.length === 0) return doubts;
+  const claims = await readClaims(sql);
+  if (claims.length === 0) return doubts;
+  // Any other claim is taken back by the next cycle, as the simulation has it.
+  for (const claim of claims.filter(({ guarantee }) => sql.singleWriter && guarantee === 'transactional')) {
+    const reason = await describeIfSilent(sql, claim, now);
+    if (reason) for (const [jobId] of spansOf(claim)) doubts.stuck.set(jobId, `${reason} No cycle has taken it back.`);
+  }
   const workers = (await readWorkers(sql)).map((row) => toWorker(row, now));
-  const activity = { now, workers, claims: await readClaims(sql) };
+  const activity = { now, workers, claims };
   const block = (jobId: number, reason: string): void => {
     doubts.stuck.set(jobId, reason);
     doubts.blocked.add(jobId);

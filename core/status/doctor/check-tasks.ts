@@ -1,10 +1,8 @@
 import { readHaltedJobs } from '../../../db/queries/backlog.js';
-import { readClaims, spansOf } from '../../../db/queries/claims.js';
+import { readClaims } from '../../../db/queries/claims.js';
 import { readLastFailure } from '../../../db/queries/failures.js';
-import { readHeads } from '../../../db/queries/tasks.js';
 import type { Sql } from '../../../db/connection/sql.js';
-import { describeSlow } from '../../forecast/slow-tasks.js';
-import { MINUTE } from '../../model/time.js';
+import { describeIfSilent, describeSlow } from '../../forecast/slow-tasks.js';
 import { describeDuration, plural, shorten } from '../../model/wording.js';
 import { FAILURE_DAYS } from '../read-status.js';
 import type { Status, TaskTypeStatus } from '../status.js';
@@ -12,8 +10,6 @@ import { error, warning, type Finding } from './finding.js';
 
 const NAMED_JOBS = 10;
 const QUOTED = 200;
-/** Any cycle takes a dead process's tasks back, so until then its silence is no news. */
-const SILENT_MS = 5 * MINUTE;
 
 /** Finds the tasks and jobs that need a person. */
 export async function checkTasks(sql: Sql, status: Status): Promise<Finding[]> {
@@ -50,18 +46,11 @@ async function checkFailures(sql: Sql, { name, failures }: TaskTypeStatus, now: 
   return [warning(`tasks ${name}`, message, `See what failed, and how to retry it: offpeak jobs show ${last.job_id}`)];
 }
 
-/** A task that blocks its process, or holds SQLite's one write lock, can write neither its start nor its lease. */
 async function checkSilent(sql: Sql, now: number): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (const claim of await readClaims(sql)) {
-    if (now - claim.lease_ts < SILENT_MS) continue;
-    const [jobId = 0, first = 0] = spansOf(claim)[0] ?? [];
-    const [task] = await readHeads(sql, [[jobId, first, first]]);
-    if (!task) continue;
-    const others = claim.size > 1 ? ` and ${plural(claim.size - 1, 'other')}` : '';
-    const message =
-      `${claim.worker} holds task ${task.id} of job ${jobId}${others}, ` +
-      `and its lease ran out ${describeDuration(now - claim.lease_ts)} ago.`;
+    const message = await describeIfSilent(sql, claim, now);
+    if (!message) continue;
     const remedy = 'Kill that process if it is still there. The next cycle takes its tasks back.';
     findings.push(warning(`tasks ${claim.task_type}`, message, remedy));
   }

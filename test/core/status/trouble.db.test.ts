@@ -54,7 +54,7 @@ test('a task that never returns is named, with all that waits behind it', async 
   expect(await problems(offpeak)).toEqual([]);
 });
 
-test('a task whose process can write nothing is named from its claim', async ({ open, clock }) => {
+test('a task whose process can write nothing is named from its claim', async ({ open, clock, dialect }) => {
   const { queue } = recordingQueue();
   const offpeak = await open({ queues: [queue] });
   await queue.enqueue(named('a', 'b'));
@@ -65,6 +65,8 @@ test('a task whose process can write nothing is named from its claim', async ({ 
   expect(await problems(offpeak)).toEqual([
     'warning: host:7 holds task 2 of job 1, and its lease ran out 2 hours ago.',
   ]);
+  // Only on SQLite can it keep a cycle from taking it back.
+  expect((await offpeak.jobs.forecast(1)).reason?.includes('holds task 2') ?? false).toBe(dialect === 'sqlite');
 });
 
 test('failures, and a job that paused itself, show until they are dealt with', async ({ open, clock }) => {
