@@ -170,9 +170,13 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     return undefined;
   }
 
+  protected override whyDown(): Promise<{ since: Date; reason: string } | undefined> {
+    return this.#watch().whyDown();
+  }
+
   protected override async check(): Promise<string> {
     const { sender, from } = this.#settings();
-    const problem = (await sender.verify()) ?? (await this.#watch().whyDown())?.reason;
+    const problem = await sender.verify();
     if (problem) throw new Error(problem);
     return `${sender.verified} Mail is sent from ${from.address}.`;
   }

@@ -85,6 +85,9 @@ export abstract class Queue<Schema extends z.ZodType, Data = z.output<Schema>> {
   /** Says why no task can run in this process, such as a missing setting. Tasks then wait. */
   protected whyNotReady?(): string | undefined | Promise<string | undefined>;
 
+  /** Says why and since when tasks are not getting through, where they wait one by one and no outage shows it. */
+  protected whyDown?(): Promise<{ since: Date; reason: string } | undefined>;
+
   /** For `offpeak doctor`: says what works, or throws what does not. */
   protected check?(): Promise<string>;
 

@@ -12,12 +12,18 @@ export interface JobInProgress {
   readonly sql: Sql;
 }
 
+export interface Downtime {
+  since: Date;
+  reason: string;
+}
+
 /** The protected methods of `Queue`, as the core calls them. */
 export interface Hooks {
   createTask(context: TaskContext<unknown>): Task<unknown>;
   expand?(item: unknown, job: JobInProgress): unknown[] | Promise<unknown[]>;
   compareJobs?(a: Job, b: Job): number;
   whyNotReady?(): string | undefined | Promise<string | undefined>;
+  whyDown?(): Promise<Downtime | undefined>;
   check?(): Promise<string>;
   report?(job: Job): Promise<JobReport | undefined>;
   scheduled?(period: SchedulePeriod): Promise<void>;

@@ -25,6 +25,8 @@ export interface OffpeakEvents {
   'task.uncertain': TaskEvent;
   'task.retrying': TaskEvent & { runAt: Date };
   'outage.started': { taskType: string; reason: string };
+  /** From the minutely schedule, once a day over all hosts, when a destination has been down for over an hour. */
+  'outage.lasting': { taskType: string; reason: string; since: Date };
   'outage.ended': { taskType: string };
   'cycle.ended': CycleResult;
   'profile.changed': { taskType: string; version: number; by: string | null };

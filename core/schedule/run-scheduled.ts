@@ -85,6 +85,11 @@ async function runMinute(context: ScheduledContext): Promise<Pick<ScheduledRun, 
       attempt(`cycle of ${name}`, () => runCycle(runtime, client, { maxSeconds, signal })),
     ),
   );
+  for (const cycle of runtime.announcer.isHeard('outage.lasting') ? cycles : []) {
+    // Only a cycle that has just tried can know: another host may be finding the destination back.
+    if (!cycle || cycle.retrying === 0 || cycle.succeeded > 0) continue;
+    await attempt('reminder', async () => (await import('./remind.js')).remindIfDown(runtime, cycle.taskType));
+  }
   return { cycles: cycles.filter((cycle) => cycle !== undefined), recurring: await fired };
 }
 

@@ -13,6 +13,12 @@ export async function writeSetting(sql: Sql, name: string, value: string): Promi
   ]);
 }
 
+/** Whether the value was still `expected`. Of hosts that race, one succeeds. */
+export async function replaceSetting(sql: Sql, name: string, expected: string, value: string): Promise<boolean> {
+  const text = 'UPDATE {settings} SET value = ? WHERE name = ? AND value = ?';
+  return (await sql.execute(text, [value, name, expected])).changes > 0;
+}
+
 /** The stored value, which is `create()`'s if there was none. Hosts that race agree on one. */
 export async function ensureSetting(sql: Sql, name: string, create: () => string): Promise<string> {
   const stored = await readSetting(sql, name);

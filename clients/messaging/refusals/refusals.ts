@@ -24,7 +24,7 @@ const PROOF_MS = 1000;
 const DONE_KEPT = 200;
 /** A lone refusal is usually settled by the next mail, and is no news until it has lasted this long. */
 const LONE_MS = 30 * 60_000;
-const SETTLED_BY_WORDS: readonly Reply['about'][] = ['address', 'mailbox', 'size', 'greylisting'];
+const SETTLED_BY_WORDS: readonly Reply['about'][] = ['address', 'size', 'greylisting'];
 
 /** Watches one queue's sends, and gathers the evidence for `weighRefusal`. */
 export class Refusals {
@@ -155,5 +155,8 @@ export class Refusals {
 function isEvidence(verdict: Verdict, { isNotice }: Mail): verdict is Required<Verdict> {
   const { kind, reply } = verdict;
   if (!reply || kind === 'outage') return false;
-  return isNotice && kind === 'permanent' ? reply.about !== 'address' : !SETTLED_BY_WORDS.includes(reply.about);
+  if (isNotice && kind === 'permanent') return reply.about !== 'address';
+  // Without its status, "account is over quota" may be said of ours.
+  if (reply.about === 'mailbox') return kind === 'permanent' && !reply.status?.startsWith('5.2.');
+  return !SETTLED_BY_WORDS.includes(reply.about);
 }

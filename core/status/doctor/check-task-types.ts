@@ -22,6 +22,8 @@ export async function checkQueue({ settings, hooks }: Client, waiting: number): 
   try {
     const reason = await hooks.whyNotReady?.();
     if (reason) return [(waiting > 0 ? error : warning)(check, reason, 'Give the queue what it lacks, if you use it.')];
+    const down = await hooks.whyDown?.();
+    if (down) return [error(check, down.reason, remedy)];
     if (!hooks.check) return [];
     const answer = await within(CHECK_SECONDS * SECOND, Promise.all([hooks.check()]));
     return [answer ? ok(check, answer[0]) : error(check, `Its check took more than ${CHECK_SECONDS} seconds.`, remedy)];

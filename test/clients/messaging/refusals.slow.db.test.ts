@@ -39,17 +39,20 @@ test.for([
   expect(await errorsOf(offpeak)).toEqual([]);
 });
 
-test('a quota in words that we do not know fails nobody', async ({ openMail, smtp, clock }) => {
-  const { mail, offpeak } = await openMail();
-  let left;
-  smtp.script.recipient = () => (left-- > 0 ? undefined : '550 Stundenkontingent aufgebraucht');
-  const job = await mail.enqueueMailing({ recipients: people(19), ...HELLO });
-  for (let hour = 0; hour < 6; hour++) {
-    left = 6;
-    await runFor(60, clock, mail);
-  }
-  expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 19 });
-});
+test.for(['550 Stundenkontingent aufgebraucht', '550 Account quota exceeded'])(
+  'the quota "%s" fails nobody',
+  async (reply, { openMail, smtp, clock }) => {
+    const { mail, offpeak } = await openMail();
+    let left;
+    smtp.script.recipient = () => (left-- > 0 ? undefined : reply);
+    const job = await mail.enqueueMailing({ recipients: people(19), ...HELLO });
+    for (let hour = 0; hour < 6; hour++) {
+      left = 6;
+      await runFor(60, clock, mail);
+    }
+    expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 19 });
+  },
+);
 
 test.for([
   ['dead addresses', scattered(30), '550 5.1.1 No such user'],
