@@ -1,18 +1,8 @@
 import type { Status, TaskTypeStatus } from '../../core/status/status.js';
-
-type Sample = [labels: Record<string, string>, value: number | null | undefined];
+import { prometheusText, type Sample } from './prometheus-text.js';
 
 /** All are gauges read from the database, so any one host can be scraped for the whole installation. */
-export async function metricsOf(status: Status): Promise<Response> {
-  const { Gauge, Registry } = await import('prom-client');
-  // Not the global registry, which is the host application's.
-  const registry = new Registry();
-  const gauge = (name: string, help: string, samples: Sample[]): void => {
-    if (!samples[0]) return;
-    const labelNames = Object.keys(samples[0][0]);
-    const metric = new Gauge({ name: `offpeak_${name}`, help, labelNames, registers: [registry] });
-    for (const [labels, value] of samples) if (typeof value === 'number') metric.set(labels, value);
-  };
+export function metricsOf(status: Status): Response {
   const byType = (read: (type: TaskTypeStatus) => Sample[1], labels = {}): Sample[] =>
     status.taskTypes.map((type) => [{ task_type: type.name, ...labels }, read(type)]);
   const byWindow = (field: 'used' | 'limit'): Sample[] =>
@@ -49,8 +39,7 @@ export async function metricsOf(status: Status): Promise<Response> {
     jobs_halted: ['Jobs that have paused themselves after failures.', [[{}, halted]]],
     last_schedule_timestamp_seconds: ['When each schedule last ran.', schedules],
   };
-  for (const [name, [help, samples]] of Object.entries(gauges)) gauge(name, help, samples);
-  return new Response(await registry.metrics(), { headers: { 'Content-Type': registry.contentType } });
+  return prometheusText(gauges);
 }
 
 function countStuck({ slowTasks }: TaskTypeStatus): number {
