@@ -2,8 +2,9 @@ import { OffpeakError } from '../../../core/index.js';
 import { headerKey, type Layout, type ReadOptions, type Row } from '../../spreadsheet/index.js';
 import type { FileOptions } from '../options.js';
 import { quote } from '../wording.js';
-import { conditionsOf, type Heading, type Verdict } from './conditions.js';
+import { conditionsOf } from './conditions.js';
 import { COLUMNS, type FileKind } from './headers.js';
+import type { Heading, Verdict } from './heading.js';
 import { exportAliases, moodleCourse } from './known-exports.js';
 import { sameTerm } from './terms.js';
 import { unsettled } from './unsettled.js';
@@ -70,7 +71,6 @@ export class FileReading {
     const courseHeader = headers[columns[this.#course] ?? -1];
     if (courseHeader === undefined || (COURSE_ID.test(headerKey(courseHeader)) && !chosen.subject))
       used.delete('subject');
-    if (used.has('name')) for (const part of ['first_name', 'last_name']) used.delete(part);
     const year = free.findIndex((key) => YEAR.test(key));
     // By itself, a year on a roster is more often the student's.
     if (year >= 0 && (used.has('term') || kind === 'sections')) used.set('year', year);
@@ -128,7 +128,7 @@ export class FileReading {
     for (const [name, index] of this.#used) if (cells[index]) values[name] = cells[index];
     const { subject, first_name, last_name, term, year, [this.#course]: course } = values;
     if (subject && course && /^\d/.test(course)) values[this.#course] = subject + course;
-    if (first_name || last_name) values.name = [first_name, last_name].filter(Boolean).join(' ');
+    if (first_name || last_name) values.name ??= [first_name, last_name].filter(Boolean).join(' ');
     if (year && !term?.includes(year)) values.term = term ? `${term} ${year}` : year;
     return values;
   }

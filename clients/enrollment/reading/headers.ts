@@ -64,7 +64,15 @@ const CAPACITY: Column = {
   name: 'capacity',
   aliases: [
     ...['seats', 'max students', 'max enrollment', 'maximum', 'limit', 'cap', 'enrollment cap', 'enrolment cap'],
-    ...['enrollment capacity', 'enrollment limit', 'maximum enrollment', 'max enrolment', 'enrl cap', 'max enrl'],
+    ...[
+      'enrollment capacity',
+      'enrollment limit',
+      'maximum enrollment',
+      'max enrolment',
+      'enrl cap',
+      'max enrl',
+      'max enroll',
+    ],
     ...[
       'section capacity',
       'class capacity',

@@ -1,6 +1,6 @@
 // Columns that may change what a line means, and that cannot be obeyed without a word from the user.
 import { quote } from '../wording.js';
-import type { Heading } from './conditions.js';
+import type { Heading } from './heading.js';
 import type { FileKind } from './headers.js';
 import { role } from './words.js';
 

@@ -107,6 +107,7 @@ test('every column that gives a status is obeyed, and a status that is not known
       'Dropped:N',
       'Drop Date:',
       'State:WA',
+      'Grade:D',
       'Fee Status:Paid',
       'Last Name:Parent',
     ],
@@ -123,7 +124,7 @@ test('every column that gives a status is obeyed, and a status that is not known
       'Active:0',
       'User Type:Staff',
     ],
-    failed: ['status:RX', 'Status,Action:RX,Drop', 'Notes:Dropped', 'Type:Teacher', 'role:5'],
+    failed: ['status:RX', 'Status,Action:RX,Drop', 'Notes:Dropped', 'Final Grade:W', 'Type:Teacher', 'role:5'],
   };
   for (const [outcome, columns] of Object.entries(cases)) {
     for (const column of columns) expect(await tried(...column.split(':')), column).toBe(outcome);
@@ -133,6 +134,19 @@ test('every column that gives a status is obeyed, and a status that is not known
   expect(await tried('Notes', 'Dropped', { columns: { status: 'Notes' } })).toBe('skipped');
   await expect(tried('status', 'RX', { readAs: { RX: 'fine' } })).rejects.toThrow('Cannot read a value as "fine"');
   await expect(tried('status', 'RX', { ignore: ['state'] })).rejects.toThrow('no column "state" to ignore');
+});
+
+test("Canvas's users are named by whichever columns are filled, and the deleted are left out", async ({
+  openSchool,
+}) => {
+  const students = csv(
+    'user_id,first_name,last_name,full_name,status',
+    'a,Ana,Example,,active',
+    'b,Bo,Sample,Bo J. Sample,active',
+    'c,Cy,Demo,,deleted',
+  );
+  const { offpeak } = await openSchool({ files: { students } });
+  expect(await stored(offpeak, 'name', 'students')).toEqual(['Ana Example', 'Bo J. Sample']);
 });
 
 test("Canvas's role numbers are refused until the students' is named", async ({ openSchool }) => {
