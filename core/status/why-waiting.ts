@@ -1,4 +1,4 @@
-import { awaitedJobIds, readBacklog, type BacklogRow } from '../../db/queries/backlog.js';
+import { awaitedJobIds, readBacklog, refusedTask, type BacklogRow } from '../../db/queries/backlog.js';
 import { spansOf } from '../../db/queries/claims.js';
 import { readJob, type JobRow } from '../../db/queries/jobs.js';
 import { openStage, readyInOrder } from '../../db/queries/task-ranges.js';
@@ -24,7 +24,9 @@ export async function whyWaiting(runtime: Runtime, id: number): Promise<Obstacle
   const snapshot = await takeSnapshot(runtime);
   const obstacles = await obstaclesOfJob(snapshot, job);
   const backlog = await readBacklog(sql, snapshot.now, id);
-  for (const waiting of backlog) obstacles.push(...(await obstaclesOfTasks(snapshot, job, waiting)));
+  for (const waiting of backlog) {
+    obstacles.push(...(await refusals(snapshot, job, waiting)), ...(await obstaclesOfTasks(snapshot, job, waiting)));
+  }
 
   for (const [taskType, slow] of snapshot.slowTasks) {
     const own = slow.filter(({ jobId, stuck }) => stuck && jobId === id);
@@ -76,6 +78,16 @@ async function obstaclesOfJob(
     add('running-limit', `The job runs its limit of ${plural(job.running, 'task')} at once.`);
   }
   return obstacles;
+}
+
+async function refusals({ runtime, types }: Snapshot, job: JobRow, waiting: BacklogRow): Promise<Obstacle[]> {
+  const { task_type: taskType, postponed } = waiting;
+  const type = types.get(taskType);
+  const hasHadOutage = type !== undefined && type.outage_ts + type.answered_ts > 0;
+  const task = postponed > 0 && hasHadOutage && (await refusedTask(runtime.database.sql, job.id, taskType));
+  if (!task) return [];
+  const reason = `Task ${task.id} meets an outage though others succeed, so it waits by itself, and fails if that lasts: ${task.message}`;
+  return [{ cause: 'not-due', reason, taskType, until: dateOrNull(task.run_ts) }];
 }
 
 async function obstaclesOfTasks(snapshot: Snapshot, job: JobRow, waiting: BacklogRow): Promise<Obstacle[]> {

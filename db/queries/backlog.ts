@@ -74,3 +74,18 @@ export async function awaitedJobIds(sql: Sql, jobId: number): Promise<number[]> 
   const text = 'SELECT after_job_id AS id FROM {job_dependencies} WHERE job_id = ? ORDER BY after_job_id';
   return (await sql.query<{ id: number }>(text, [jobId])).map(({ id }) => id);
 }
+
+/** One of the job's tasks that wait by themselves after an outage. */
+export async function refusedTask(
+  sql: Sql,
+  jobId: number,
+  taskType: string,
+): Promise<{ id: number; message: string; run_ts: number } | undefined> {
+  const [task] = await sql.query<{ id: number; message: string; run_ts: number }>(
+    `SELECT t.id, t.message, r.run_ts FROM {task_ranges} r {index task_ranges_by_job}
+     ${inOrderJoin(sql)} {tasks} t {index tasks_by_job} ON t.job_id = r.job_id AND t.seq = r.first_seq
+     WHERE r.job_id = ? AND r.task_type = ? AND r.state = 'delayed' AND t.outages > 1 LIMIT 1`,
+    [jobId, taskType],
+  );
+  return task;
+}

@@ -26,6 +26,7 @@ test('a task that meets an outage while others succeed waits by itself, says why
   await follow(queue, clock, 1 / 60);
   expect((await offpeak.jobs.get(job.id)).counts).toMatchObject({ succeeded: 1000, pending: 1 });
   expect((await offpeak.status()).taskTypes).toMatchObject([{ outage: null }]);
+  expect((await offpeak.whyWaiting(job.id))[0].reason).toMatch(/^Task 1 .* waits by itself.*: relay denied$/);
 
   expect(Math.floor(await follow(queue, clock, 100))).toBe(24);
   expect(await offpeak.jobs.tasks(job.id, { states: ['failed'] })).toMatchObject([{ message: 'relay denied' }]);

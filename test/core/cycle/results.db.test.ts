@@ -163,15 +163,12 @@ test('run gets the types that the schema gives, and any text', async ({ open }) 
   expect((await offpeak.jobs.tasks(job.id))[0].message).toBe(text);
 });
 
-test('tasks that always meet an outage cannot keep the others from running', async ({ open, clock }) => {
-  const run = ({ data }) => {
-    if (data.name.startsWith('cursed')) throw new OutageError('relay denied');
-  };
-  const { queue } = recordingQueue({ run });
-  const offpeak = await open({ queues: [queue] });
-  const job = await queue.enqueue(named('cursed1', 'cursed2', 'a', 'b'));
-  for (let cycle = 0; cycle < 8; cycle++, clock.advance({ minutes: 15 })) await queue.runCycle();
-  expect((await offpeak.jobs.get(job.id)).counts).toMatchObject({ succeeded: 2, pending: 2, failed: 0 });
+test('a task that throws what cannot be shown fails, and the cycle goes on', async ({ open }) => {
+  const run = ({ data }) => (data.name === 'odd' ? Promise.reject({ toJSON() {} }) : 'done');
+  const { queue } = recordingQueue({ run, maxAttempts: 1 });
+  await open({ queues: [queue] });
+  await queue.enqueue(named('odd', 'a'));
+  expect(await queue.runCycle()).toMatchObject({ failed: 1, succeeded: 1 });
 });
 
 test("a transactional task that meets another database's fault uses up its attempts", async ({ open }) => {
