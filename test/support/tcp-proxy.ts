@@ -38,7 +38,7 @@ const TRANSACTION_END = /^(COMMIT|ROLLBACK(?! TO))\b/i;
 const HEADER_BYTES = 4;
 const COM_QUERY = 3;
 
-/** A loopback proxy in front of the server at `targetUrl`. Matching statements needs plain MySQL, without TLS. */
+/** A loopback proxy in front of the server at `targetUrl`. Its URL turns TLS off, so that it can read statements. */
 export async function startTcpProxy(targetUrl: string): Promise<TcpProxy> {
   const target = new URL(targetUrl);
   const traps: Trap[] = [];
@@ -63,6 +63,7 @@ export async function startTcpProxy(targetUrl: string): Promise<TcpProxy> {
   const { port } = server.address() as AddressInfo;
   const url = new URL(target);
   url.host = `${LOOPBACK}:${port}`;
+  url.searchParams.set('ssl', 'false');
   const dropConnections = (): void => cuts.forEach((cut) => cut());
   const setTrap = (statement: RegExp, forward: boolean, when?: When): Promise<void> =>
     new Promise((sprung) => traps.push({ ...when, statement, forward, sprung }));
