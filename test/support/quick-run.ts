@@ -1,17 +1,16 @@
 import type { Reporter } from 'vitest/node';
 
-/** What a plain `npm test` leaves out. */
+/** What a plain `npm test` leaves out. A child process costs over half a second, and a browser much more. */
 export const LEFT_OUT = {
-  everywhere: ['test/**/*.slow.*'],
-  /** Their child processes make these costly. They still run on SQLite. */
+  everywhere: ['test/**/*.slow.*', 'test/admin/console/**', 'test/faults/races.*', 'test/invokers/enroll.*'],
   onServers: ['test/{faults,invokers}/**/*.db.test.ts', 'test/**/processes.db.test.ts'],
 };
 
 export const sayWhatIsLeftOut: Reporter = {
   onTestRunEnd() {
-    console.log(
-      'Left out: the files named *.slow.*, and on database servers the tests of faults, commands and several\n' +
-        'processes, which ran on SQLite alone. To run everything: npm test -- --all\n',
-    );
+    console.log(`Left out:           ${LEFT_OUT.everywhere.join(', ')}
+Run on SQLite only: ${LEFT_OUT.onServers.join(', ')}
+To run everything:  npm test -- --all
+`);
   },
 };
