@@ -39,10 +39,6 @@ export class Database {
     this.sql = this.patientSql(PATIENCE_MS.connection);
   }
 
-  get dialect(): string {
-    return this.sqlDialect.name;
-  }
-
   get sequelize(): Sequelize {
     return this.driver.sequelize;
   }

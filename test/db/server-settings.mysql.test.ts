@@ -7,7 +7,7 @@ import { startMysql } from '../mysql/server.js';
 import { applicationsSequelize } from '../support/applications-sequelize.js';
 import { test as base } from '../support/fixtures.js';
 import { hasMariaDb, startMariaDb } from '../support/mariadb-server.js';
-import { createDatabase, query } from '../support/mysql-databases.js';
+import { createDatabase, databaseName, query } from '../support/mysql-databases.js';
 import { items, named, recordingQueue } from '../support/recording-queue.js';
 
 // These tests change global settings, so they have a server of their own.
@@ -39,7 +39,8 @@ describe.skipIf(!onMysql && !hasMariaDb())('on a server as a host has set it up'
   beforeAll(async () => {
     certificates = mkdtempSync(join(tmpdir(), 'offpeak-certificates-'));
     selfSigned('other', 'IP:127.0.0.1');
-    const args = [...selfSigned('server', 'IP:127.0.0.1'), '--max-allowed-packet=4M', '--log-bin=binlog'];
+    const clientsCa = `--ssl-ca=${join(certificates, 'other.pem')}`;
+    const args = [...selfSigned('server', 'IP:127.0.0.1'), clientsCa, '--max-allowed-packet=4M', '--log-bin=binlog'];
     server = await (onMysql ? startMysql(...args) : startMariaDb({ args }));
   });
   afterAll(async () => {
@@ -105,6 +106,15 @@ describe.skipIf(!onMysql && !hasMariaDb())('on a server as a host has set it up'
     await offpeak.sql().execute('INSERT INTO notes VALUES (1)');
     expect(await query(database, 'SELECT id FROM notes')).toEqual([{ id: 1 }]);
     expect(await app.query('SELECT @@autocommit AS value', { plain: true })).toEqual({ value: 0 });
+  });
+
+  test('a client certificate is presented, and a right that is missing is named', async ({ open, database }) => {
+    await query(server.url, "CREATE USER holder@'127.0.0.1' REQUIRE X509");
+    await query(server.url, "GRANT SELECT ON ??.* TO holder@'127.0.0.1'", [databaseName(database)]);
+    const url = database.replace('root@', 'holder@');
+    await expect(open({ database: url })).rejects.toThrow('Access denied');
+    const client = `ssl-cert=${join(certificates, 'other.pem')}&ssl-key=${join(certificates, 'other.key')}`;
+    await expect(open({ database: `${url}?${client}` })).rejects.toThrow('GRANT CREATE on the database');
   });
 
   test('statement logging is refused with its remedy', async ({ open }) => {
