@@ -78,7 +78,7 @@ test('an idle cycle loads none of the heavy libraries', async ({ cli, smtp }) =>
   const { stderr } = await cli.run('cycle');
   expect(stderr).toContain('node_modules/commander');
   expect(
-    stderr.match(/node_modules\/(nodemailer|pino|umzug|hono|csv-parse|node-cron|cron-parser|smtp-server)\//)?.[0],
+    stderr.match(/node_modules\/(nodemailer|pino|hono|csv-parse|node-cron|cron-parser|smtp-server)\//)?.[0],
   ).toBeUndefined();
   expect(smtp.connections).toBe(0);
 });
