@@ -1,6 +1,6 @@
 import { NEVER, type TaskRange } from '../../db/queries/task-ranges.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
-import type { TaskBody, TaskPlace } from '../../db/queries/tasks.js';
+import { crashesIn, deferralsIn, outagesIn, type TaskBody, type TaskPlace } from '../../db/queries/tasks.js';
 import type { JobTypeSettings } from '../model/job-type.js';
 import type { Guarantee } from '../model/queue-options.js';
 import { MINUTE, SECOND } from '../model/time.js';
@@ -90,9 +90,9 @@ export class ClaimedTask implements TaskPlace {
     this.deadline_ts = range.task_deadline_ts === NEVER ? null : range.task_deadline_ts;
     this.bytes = body.data_json.length;
     this.attempts = body.attempts;
-    this.crashes = body.crashes;
-    this.outages = body.outages;
-    this.deferrals = body.deferrals;
+    this.crashes = crashesIn(body.setbacks);
+    this.outages = outagesIn(body.setbacks);
+    this.deferrals = deferralsIn(body.setbacks);
     this.json = body.data_json;
   }
 }

@@ -78,7 +78,7 @@ export class Cycle {
       results: this.#writer,
       tallies,
       failed,
-      isOver: () => this.#isOver(),
+      isOver: (now, realNow) => this.#isOver(now, realNow),
       slotFreed: () => this.#wake(),
       metOutage: () => this.#recall(),
     });
@@ -172,8 +172,7 @@ export class Cycle {
     this.#wake();
   }
 
-  #isOver(): boolean {
-    const [now, realNow] = [this.runtime.clock.now(), performance.now()];
+  #isOver(now = this.runtime.clock.now(), realNow = performance.now()): boolean {
     const { endsAt, reallyEndsAt } = this.budget;
     if (this.budget.isAborted()) this.#end('aborted', 'The cycle was asked to stop.');
     else if (now >= endsAt || realNow >= reallyEndsAt) this.#end('time-budget', 'The cycle has used its time.');

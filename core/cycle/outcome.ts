@@ -1,4 +1,4 @@
-import type { TaskPlace, TaskState } from '../../db/queries/tasks.js';
+import { MAX_DEFERRALS, type TaskPlace, type TaskState } from '../../db/queries/tasks.js';
 import type { Addition } from '../jobs/task-inserter.js';
 import type { QueueSettings } from '../model/queue-options.js';
 import { MAX_MESSAGE } from '../model/size-limits.js';
@@ -101,7 +101,7 @@ export function failure(
   if (error instanceof RetryLater) {
     const until = Number(error.until);
     if (until > endedAt + AS_GOOD_AS_NOW_MS) return { ...common, state: 'pending', runAt: until };
-    const deferrals = task.deferrals + 1;
+    const deferrals = Math.min(task.deferrals + 1, MAX_DEFERRALS);
     return { ...common, state: 'pending', deferrals, runAt: endedAt + deferralDelay(deferrals) };
   }
   if (error instanceof OutageError) {

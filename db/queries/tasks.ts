@@ -55,11 +55,17 @@ export function readHeads(sql: Sql, spans: readonly Span[]): Promise<TaskHead[]>
   return readSpans(sql, HEAD, spans);
 }
 
-export type TaskBody = Pick<TaskRow, 'id' | 'job_id' | 'seq' | 'attempts' | 'crashes' | 'data_json'> &
-  Record<'outages' | 'deferrals', number>;
+export type TaskBody = Pick<TaskRow, 'id' | 'job_id' | 'seq' | 'attempts' | 'data_json'> & { setbacks: number };
+
+// Three counts that are nearly always 0 come as one number: two more columns slow small tasks by a twentieth.
+const SETBACKS = 'crashes + 16 * deferrals + 256 * outages AS setbacks';
+export const MAX_DEFERRALS = 15;
+export const crashesIn = (setbacks: number): number => setbacks % 16;
+export const deferralsIn = (setbacks: number): number => Math.floor(setbacks / 16) % 16;
+export const outagesIn = (setbacks: number): number => Math.floor(setbacks / 256);
 
 export function readBodies(sql: Sql, spans: readonly Span[]): Promise<TaskBody[]> {
-  return readSpans(sql, 'id, job_id, seq, attempts, crashes, outages, deferrals, data_json', spans);
+  return readSpans(sql, `id, job_id, seq, attempts, ${SETBACKS}, data_json`, spans);
 }
 
 /** In the order in which they were added. */

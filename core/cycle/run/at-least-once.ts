@@ -8,10 +8,11 @@ import type { TaskRun } from './task-run.js';
 /** The task runs, and its result is written later with others. A crash in between repeats it. */
 export const runAtLeastOnce: Execute = async (run, { results, gate, sql }) => {
   const { task } = run;
-  while (gate.mustLook(task)) await gate.look();
+  let mayStart;
+  while ((mayStart = gate.mayStart(task)) === undefined) await gate.look();
   let outcome: Outcome;
   try {
-    outcome = gate.allows(task) ? run.success(await run.call(sql)) : handedBack(task);
+    outcome = mayStart ? run.success(await run.call(sql)) : handedBack(task);
     if (run.effects) return await commitEffects(run, outcome, results);
   } catch (error) {
     outcome = run.failure(error);

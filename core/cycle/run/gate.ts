@@ -10,7 +10,7 @@ const TRUST_MS = 200;
 
 export interface Guarded {
   now(): number;
-  isOver(): boolean;
+  isOver(now: number, realNow: number): boolean;
   /** The tasks that wait or have a slot. */
   tasks(): ClaimedTask[];
   cancel(jobIds: ReadonlySet<number>): void;
@@ -35,17 +35,19 @@ export class Gate {
     this.#trustedUntil.set(batch, readAt + TRUST_MS);
   }
 
-  /** As far as is known. */
-  allows({ batch, job }: ClaimedTask): boolean {
+  /** As far as is known. The times are given, because reading the clocks is much of what a small task costs. */
+  allows({ batch, job }: ClaimedTask, now: number, realNow: number): boolean {
     if (batch.lost || job.failuresLeft <= 0 || this.#outdated.has(batch)) return false;
-    return this.guarded.now() < batch.startBy && !this.guarded.isOver();
+    return now < batch.startBy && !this.guarded.isOver(now, realNow);
   }
 
-  /** Whether too little is known. It looks ahead of need, so that quick tasks seldom wait. */
-  mustLook(task: ClaimedTask): boolean {
-    const left = (this.#trustedUntil.get(task.batch) ?? 0) - performance.now();
+  /** Undefined if that takes a `look`. It also looks ahead of need, so that quick tasks seldom wait. */
+  mayStart(task: ClaimedTask): boolean | undefined {
+    const realNow = performance.now();
+    if (!this.allows(task, this.guarded.now(), realNow)) return false;
+    const left = (this.#trustedUntil.get(task.batch) ?? 0) - realNow;
     if (left > 0 && left < TRUST_MS / 2) void this.look();
-    return left <= 0 && this.allows(task);
+    return left > 0 || undefined;
   }
 
   /** It never rejects. Callers share a look, unless they bring a connection. */

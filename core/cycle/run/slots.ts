@@ -25,7 +25,7 @@ export interface SlotOptions {
   suspects: Mutex;
   results: Results;
   tallies: Tallies;
-  isOver: () => boolean;
+  isOver: (now: number, realNow: number) => boolean;
   slotFreed: () => void;
   metOutage: () => void;
   failed: (error: unknown) => void;
@@ -87,25 +87,26 @@ export class Slots {
 
   /** Looks after tasks that are slow. */
   watch(): void {
-    this.waiting.handBackIfStale();
     const realNow = performance.now();
+    this.waiting.handBackIfStale(realNow);
     for (const run of this.#runs) {
       if (run.task.batch.lost)
         run.controller.abort(new Interruption('AbortError', 'Another process took the task over.'));
       // Only for people who read the table. For a suspect it would count as its start.
-      else if (!run.marked && !isSuspect(run.task) && realNow - run.takenAt > BATCH_MS) run.mark(this.options.results);
+      else if (!run.marked && !isSuspect(run.task) && realNow - run.reallyTakenAt > BATCH_MS)
+        run.mark(this.options.results);
     }
   }
 
-  #take(): TaskRun | undefined {
+  #take(now = this.options.clock.now(), realNow = performance.now()): TaskRun | undefined {
     const { waiting, gate, options } = this;
-    waiting.handBackIfStale();
-    while (waiting.first && !gate.allows(waiting.first)) waiting.handBack(1);
+    waiting.handBackIfStale(realNow);
+    while (waiting.first && !gate.allows(waiting.first, now, realNow)) waiting.handBack(1);
     const task = waiting.first;
     if (!task || !mayRunBeside(task, this.#runs)) return undefined;
     waiting.shift();
     options.tallies.start(task.job);
-    const run = new TaskRun(task, options.client, options.clock);
+    const run = new TaskRun(task, options.client, options.clock, now, realNow);
     this.#runs.push(run);
     return run;
   }
@@ -113,8 +114,7 @@ export class Slots {
   async #work(first: TaskRun): Promise<void> {
     const { clock, concurrency, results, tasksSql, suspects, tallies, slotFreed, metOutage, failed } = this.options;
     const surroundings = { results, sql: tasksSql, gate: this.gate };
-    for (let run: TaskRun | undefined = first; run; run = this.#take()) {
-      const takenAt = clock.now();
+    for (let run: TaskRun | undefined = first; run;) {
       try {
         const execute = isSuspect(run.task) ? alone(this.#execute, suspects) : this.#execute;
         const outcome = await execute(run, surroundings);
@@ -124,10 +124,12 @@ export class Slots {
         failed(error);
       }
       this.#runs.splice(this.#runs.indexOf(run), 1);
-      tallies.busyMs += clock.now() - takenAt;
-      this.#sizer.took(performance.now() - run.takenAt);
+      const [now, realNow] = [clock.now(), performance.now()];
+      tallies.busyMs += now - run.takenAt;
+      this.#sizer.took(realNow - run.reallyTakenAt);
       // A suspect has ended, or the last task in its way has.
       if (this.#runs.length + 1 < concurrency && this.waiting.first) slotFreed();
+      run = this.#take(now, realNow);
     }
     this.#atMostOnce.release();
     void results.flush();

@@ -18,16 +18,19 @@ export class TaskRun {
   marked = false;
   cancelled = false;
   effects: Effects | undefined;
-  /** By `performance.now()`. */
-  readonly takenAt = performance.now();
-  #startedAt: number | undefined;
+  #startedAt: number;
   #controller: AbortController | undefined;
 
   constructor(
     readonly task: ClaimedTask,
     readonly client: Client,
     private readonly clock: Clock,
-  ) {}
+    readonly takenAt: number,
+    /** By `performance.now()`. */
+    readonly reallyTakenAt: number,
+  ) {
+    this.#startedAt = takenAt;
+  }
 
   /** Made on first use, since it costs more than all else about a small task. */
   get controller(): AbortController {
@@ -66,13 +69,11 @@ export class TaskRun {
   }
 
   success(value: unknown): Outcome {
-    const endedAt = this.#end();
-    return new Success(this.task, value, this.#startedAt ?? endedAt, endedAt);
+    return new Success(this.task, value, this.#startedAt, this.#end());
   }
 
   failure(error: unknown): Outcome {
-    const endedAt = this.#end();
-    const times = { startedAt: this.#startedAt ?? endedAt, endedAt, cancelled: this.cancelled };
+    const times = { startedAt: this.#startedAt, endedAt: this.#end(), cancelled: this.cancelled };
     return failure(this.task, error, this.client.settings, times);
   }
 
@@ -83,8 +84,9 @@ export class TaskRun {
   }
 
   #end(): number {
-    const [{ batch }, endedAt] = [this.task, this.clock.now()];
-    const arrival = (this.#startedAt ?? endedAt) + arrivalMs(this.client.settings.guarantee);
+    const { batch } = this.task;
+    const endedAt = this.clock.now();
+    const arrival = this.#startedAt + arrivalMs(this.client.settings.guarantee);
     batch.countedAt = Math.max(batch.countedAt ?? 0, Math.min(endedAt, arrival));
     return endedAt;
   }

@@ -27,10 +27,11 @@ export const runTransactional: Execute = async (run, { results, gate }) => {
     if (calls > 0 && faultOf(lastError) === 'connection' && ++lostConnections > FREE_LOST_CONNECTIONS) {
       throw asOwn(lastError);
     }
+    let mayStart;
     // On this connection, since tasks like this one may hold all the others.
-    while (gate.mustLook(task)) await gate.look(sql);
+    while ((mayStart = gate.mayStart(task)) === undefined) await gate.look(sql);
     if (calls > 0 && run.cancelled) throw run.controller.signal.reason;
-    if (!gate.allows(task)) throw new Withheld();
+    if (!mayStart) throw new Withheld();
     calls++;
     const keepAlive = setInterval(() => void sql.query('SELECT 1').catch(() => undefined), KEEP_ALIVE_MS);
     try {

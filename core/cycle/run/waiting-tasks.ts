@@ -34,8 +34,8 @@ export class WaitingTasks {
     this.#next++;
   }
 
-  handBackIfStale(): void {
-    if (performance.now() - this.#receivedAt > STALE_MS) this.handBack();
+  handBackIfStale(realNow: number): void {
+    if (realNow - this.#receivedAt > STALE_MS) this.handBack();
   }
 
   /** Gives the first so many back unstarted, at no cost in allowance. */

@@ -91,8 +91,10 @@ async function writeTasks(change: Change, outcomes: Outcome[], begun: TaskPlace[
     success: ({ state }) => (state === 'succeeded' ? 1 : undefined),
     attempts: ({ attempts }) => attempts,
     crashes: ({ crashes }) => crashes,
-    outages: ({ outages }) => outages,
-    deferrals: ({ deferrals }) => deferrals,
+    ...(outcomes.some(({ outages }) => outages !== undefined) && {
+      outages: ({ outages }) => outages,
+      deferrals: ({ deferrals }) => deferrals,
+    }),
     message: ({ message }) => message,
     start_ts: ({ startedAt }) => startedAt,
     end_ts: ({ endedAt }) => endedAt,
