@@ -23,6 +23,6 @@ export type { JobInProgress, SchedulePeriod } from './model/client.js';
 export { defineQueue } from './api/define-queue.js';
 export type { QueueOptions } from './model/queue-options.js';
 export { Queue } from './api/queue.js';
-export { OutageError, PermanentError, RetryLater, UncertainError } from './model/task-errors.js';
+export { OutageError, PermanentError, RetryLater, SkipTask, UncertainError } from './model/task-errors.js';
 export { Task, type TaskContext } from './model/task.js';
 export type { TaskType } from './model/task-type.js';

@@ -2,4 +2,5 @@ export type { EnqueuedMailing, Mailing, MailingPreview } from './mailing/mailing
 export { MessageQueue, type MessageQueueOptions } from './message-queue.js';
 export type { MailTemplate, MessageInput, TemplatedMessageInput } from './message-schema.js';
 export { Message } from './message.js';
+export type { Suppression } from './suppression/suppression-store.js';
 export type { SkippedRecipient } from './mailing/skipped-recipients.js';

@@ -43,6 +43,9 @@ import { Refusals } from './refusals/refusals.js';
 import { retrySettings } from './retry-settings.js';
 import { SmtpSender } from './smtp/smtp-sender.js';
 import { type SmtpSettings, settingsProblem } from './smtp/smtp-settings.js';
+import { reportSuppressed } from './suppression/suppressed-mails.js';
+import { SuppressionCheck } from './suppression/suppression-check.js';
+import { Suppressions } from './suppression/suppressions.js';
 import { Template } from './mailing/template.js';
 
 type Tuning = 'maxRunning' | 'maxAttempts' | 'retryDelays' | 'leaseSeconds' | 'defaultPriority' | 'profile';
@@ -66,6 +69,8 @@ const TEST_PRIORITY = 1_000_000;
 
 /** Sends email over SMTP, each mail at most once. */
 export class MessageQueue extends Queue<ItemSchema, MessageData> {
+  readonly suppressions = new Suppressions(() => this.offpeak);
+  readonly #suppressionCheck = new SuppressionCheck();
   readonly #sender: SmtpSender | undefined;
   readonly #from: Address | undefined;
   readonly #cache = new MessageCache();
@@ -160,6 +165,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
       offpeak: this.offpeak,
       cache: this.#cache,
       refusals: this.#watch(),
+      suppressionCheck: this.#suppressionCheck,
       ...this.#settings(),
     });
   }
@@ -181,8 +187,14 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     return `${sender.verified} Mail is sent from ${from.address}.`;
   }
 
-  protected override report(job: Job): Promise<JobReport | undefined> {
-    return reportSkipped(this.offpeak.sql(), job.id);
+  protected override async report(job: Job): Promise<JobReport | undefined> {
+    // Senders share their tables, so one reports for all.
+    if (this.offpeak.queues.find((queue) => queue instanceof MessageQueue) !== this) return undefined;
+    const sql = this.offpeak.sql();
+    const parts = [await reportSuppressed(sql, job.id), await reportSkipped(sql, job.id)].flatMap((part) => part ?? []);
+    if (parts.length === 0) return undefined;
+    const attachments = parts.flatMap((part) => part.attachments ?? []);
+    return { text: parts.map(({ text }) => text).join('\n\n'), ...(attachments.length > 0 && { attachments }) };
   }
 
   protected override async close(): Promise<void> {

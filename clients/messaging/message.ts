@@ -6,6 +6,7 @@ import {
   OutageError,
   PermanentError,
   RetryLater,
+  SkipTask,
   Task,
   type TaskContext,
   UncertainError,
@@ -18,6 +19,8 @@ import { noticeLetter, withoutAttachments } from './notices/notice-letter.js';
 import type { Refusals } from './refusals/refusals.js';
 import { watchForAbort } from './smtp/abort-watch.js';
 import type { SendOutcome, SmtpSender } from './smtp/smtp-sender.js';
+import { noteSuppressed } from './suppression/suppressed-mails.js';
+import type { SuppressionCheck } from './suppression/suppression-check.js';
 
 /** @internal What a message needs from its queue. */
 export interface PostOffice {
@@ -26,6 +29,7 @@ export interface PostOffice {
   from: Address;
   cache: MessageCache;
   refusals: Refusals;
+  suppressionCheck: SuppressionCheck;
 }
 
 const ERRORS = { retry: Error, permanent: PermanentError, outage: OutageError, uncertain: UncertainError };
@@ -46,10 +50,17 @@ export class Message extends Task<MessageData> {
   /** Returns the server's reply, which usually holds the id under which its own log has the mail. */
   async run(): Promise<string> {
     const { id: taskId, jobId, data } = this.context;
+    await this.#skipIfSuppressed();
     const mail = { taskId, jobId, to: data.to, isNotice: 'notice' in data };
     const result = await this.#office.refusals.watch(mail, () => this.#deliver());
     if (result.kind === 'sent') return result.reply;
     throw result.kind === 'wait' ? new RetryLater(result.until, result.reason) : new ERRORS[result.kind](result.reason);
+  }
+
+  async #skipIfSuppressed(): Promise<void> {
+    const { id, jobId, data, sql } = this.context;
+    const suppression = await this.#office.suppressionCheck.find(sql, data.to, undefined);
+    if (suppression) throw new SkipTask(await noteSuppressed(sql, { id, jobId, to: data.to }, suppression));
   }
 
   async #deliver(): Promise<SendOutcome> {

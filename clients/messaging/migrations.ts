@@ -59,4 +59,35 @@ export const migrations: Migration[] = [
       },
     ],
   },
+  {
+    name: '002-suppressions',
+    tables: [
+      {
+        name: 'offpeak_suppressions',
+        columns: {
+          id: 'id',
+          address_key: 'string',
+          list_name: 'string',
+          address: 'text',
+          reason: 'text?',
+          by_link: 'integer',
+          created_ts: 'bigint',
+        },
+        uniqueIndexes: { by_address: ['address_key', 'list_name'] },
+      },
+      {
+        // The mails that a suppression stopped, so that counting them does not read their whole job.
+        name: 'offpeak_suppressed_mails',
+        columns: { job_id: 'bigint', task_id: 'bigint', address: 'text', reason: 'text' },
+        primaryKey: ['job_id', 'task_id'],
+        belongsToJob: true,
+      },
+      {
+        // The key that seals unsubscribe links. Without it, those in mails already sent stop working.
+        name: 'offpeak_mail_secrets',
+        columns: { name: 'string', secret: 'string' },
+        primaryKey: ['name'],
+      },
+    ],
+  },
 ];

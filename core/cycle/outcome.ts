@@ -2,7 +2,7 @@ import { MAX_DEFERRALS, type TaskPlace, type TaskState } from '../../db/queries/
 import type { Addition } from '../jobs/task-inserter.js';
 import type { QueueSettings } from '../model/queue-options.js';
 import { MAX_MESSAGE } from '../model/size-limits.js';
-import { OutageError, PermanentError, RetryLater, UncertainError } from '../model/task-errors.js';
+import { OutageError, PermanentError, RetryLater, SkipTask, UncertainError } from '../model/task-errors.js';
 import { describeError, stackOf } from '../model/thrown.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import { shorten } from '../model/wording.js';
@@ -35,7 +35,7 @@ export interface Outcome {
   endedAt?: number;
   /** For `pending`: when it may run again. */
   runAt?: number;
-  /** It never ran, so its start goes back to the ledger. */
+  /** It never ran or was skipped, so its start goes back to the ledger. */
   unstarted?: boolean;
   /** The destination is taken to be down for all tasks. */
   outage?: boolean;
@@ -80,6 +80,10 @@ export function failure(
   { guarantee, retryDelays }: QueueSettings,
   { startedAt, endedAt, cancelled }: { startedAt: number; endedAt: number; cancelled: boolean },
 ): Outcome {
+  if (error instanceof SkipTask) {
+    // With no start time, it is no sign that an outage has ended.
+    return { task, state: 'succeeded', unstarted: true, message: shorten(error.message, MAX_MESSAGE), endedAt };
+  }
   const attempts = task.attempts + 1;
   // An interruption's stack is that of our timer.
   const stack = error instanceof Interruption ? undefined : stackOf(error);

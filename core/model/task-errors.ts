@@ -30,3 +30,15 @@ export class OutageError extends Error {
 export class UncertainError extends Error {
   override readonly name: string = 'UncertainError';
 }
+
+/**
+ * Throw it when the task has become needless, before it has touched its destination. It counts as succeeded, with the
+ * reason as its message, and uses no attempt and no allowance.
+ */
+export class SkipTask extends Error {
+  override readonly name: string = 'SkipTask';
+
+  constructor(reason = 'Skipped.') {
+    super(reason);
+  }
+}

@@ -48,7 +48,7 @@ interface Entry {
 
 // Best first: a file that has both "Work email" and "Address" means a street by the second.
 // prettier-ignore
-const EMAIL_HEADERS = [
+export const EMAIL_HEADERS = [
   'email', 'email address', 'primary email', 'student email', 'work email', 'mail', 'to', 'recipient',
   'e-mail 1 - value', 'email 1', 'primary email address', 'email address [required]', 'email addresses', 'emails',
   'e-mail-adresse', 'courriel', 'correo electrónico', 'address',

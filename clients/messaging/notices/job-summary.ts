@@ -10,16 +10,17 @@ const UNITS = [
 ] as const;
 const MAX_TITLE = 120;
 
-export function noticeSubject(job: Job): string {
+export function noticeSubject(job: Job, suppressed = 0): string {
   const { total, succeeded, failed, uncertain } = job.counts;
   const outcome = { paused: 'Paused', cancelled: 'Cancelled', succeeded: 'Finished' }[job.state as string];
   const failures = failed + uncertain > 0 ? `Finished with ${count(failed + uncertain, 'failure')}` : 'Failed';
   const title = oneLine(job.title).slice(0, MAX_TITLE);
-  return `${outcome ?? failures}: ${title} (${number(succeeded)} of ${number(total)} succeeded)`;
+  const unsent = suppressed > 0 ? `, ${number(suppressed)} suppressed` : '';
+  return `${outcome ?? failures}: ${title} (${number(succeeded - suppressed)} of ${number(total)} succeeded${unsent})`;
 }
 
 /** The opening of a completion email: what happened, the counts and the times. */
-export function jobSummary(job: Job, timeZone: string): string {
+export function jobSummary(job: Job, timeZone: string, suppressed = 0): string {
   const { total, succeeded, failed, uncertain, cancelled, pending, running } = job.counts;
   const { createdAt, startedAt, endedAt, deadline } = job;
   // Swedish writes dates as 2026-03-01 09:30, which no reader can take for another day.
@@ -28,7 +29,8 @@ export function jobSummary(job: Job, timeZone: string): string {
   const lateness = deadline && endedAt && job.late ? `late by ${duration(deadline, endedAt)}` : 'late';
   const facts = {
     Total: number(total),
-    Succeeded: number(succeeded),
+    Succeeded: number(succeeded - suppressed),
+    Suppressed: suppressed > 0 && number(suppressed),
     Failed: number(failed),
     Uncertain: uncertain > 0 && number(uncertain),
     Cancelled: cancelled > 0 && number(cancelled),

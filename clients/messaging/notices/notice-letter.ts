@@ -11,6 +11,7 @@ import { count, listing } from './listing.js';
 import { MAX_ATTACHMENT_BYTES } from '../message-schema.js';
 import type { Letter } from '../letter.js';
 import { toPieces } from '../message-store.js';
+import { countSuppressed } from '../suppression/suppressed-mails.js';
 
 /** Few, because each task comes with its data, which may be half a megabyte. */
 const PAGE = 50;
@@ -32,14 +33,16 @@ export async function noticeLetter(offpeak: Offpeak, notice: Notice, attempt: nu
   const reports = await offpeak.jobs.reports(job.id).catch(excuse);
   const clientListsFailures = reports.some((report) => report.listsFailures);
   if (!clientListsFailures) reports.push(...(await reportFailures(offpeak, job).catch(excuse)));
+  // The job may have gone on since the notice took its counts.
+  const suppressed = Math.min(await countSuppressed(offpeak.sql(), job.id), job.counts.succeeded);
   const texts = new Set([
-    jobSummary(job, offpeak.timeZone),
+    jobSummary(job, offpeak.timeZone, suppressed),
     ...reports.map(({ text }) => text),
     nextSteps(job, !clientListsFailures),
   ]);
   const files = reports.flatMap(({ attachments = [] }) => attachments);
   const letter = {
-    subject: noticeSubject(job),
+    subject: noticeSubject(job, suppressed),
     text: `${[...texts].filter(Boolean).join('\n\n')}\n`,
     headers: HEADERS,
     attachments: files.map(({ content, ...file }) => ({ ...file, pieces: toPieces(content) })),
