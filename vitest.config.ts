@@ -10,8 +10,10 @@ const ENTRY_POINTS = {
   'offpeak/admin': 'admin/index.ts',
 };
 
-const ON_BOTH = ['test/**/*.db.test.ts'];
-const ON_MYSQL = [...ON_BOTH, 'test/**/*.mysql.test.ts'];
+const ON_ALL = ['test/**/*.db.test.ts'];
+const ON_SERVERS = [...ON_ALL, 'test/**/*.server.test.ts'];
+const ON_POSTGRES = [...ON_SERVERS, 'test/**/*.postgres.test.ts'];
+const ON_MYSQL = [...ON_SERVERS, 'test/**/*.mysql.test.ts'];
 // `npm run test:mysql` sets this, with a server of its own in TEST_DATABASE_URL.
 const HAS_REAL_MYSQL = Boolean(process.env.TEST_REAL_MYSQL);
 const ON_REAL_MYSQL = [...ON_MYSQL, 'test/mysql/*.test.ts'];
@@ -43,8 +45,8 @@ export default defineConfig(({ mode }) => {
       expect: { poll: { timeout: 60_000 } },
       reporters: [...(isQuick ? ['dot', sayWhatIsLeftOut] : ['default']), ...(process.env.CI ? [refuseSkips] : [])],
       projects: [
-        { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...ON_REAL_MYSQL, ...slow] } },
-        { extends: true, test: { name: 'sqlite', include: ON_BOTH, exclude: slow, provide: { dialect: 'sqlite' } } },
+        { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...ON_REAL_MYSQL, ...ON_POSTGRES, ...slow] } },
+        { extends: true, test: { name: 'sqlite', include: ON_ALL, exclude: slow, provide: { dialect: 'sqlite' } } },
         {
           extends: true,
           test: {
@@ -55,6 +57,9 @@ export default defineConfig(({ mode }) => {
             globalSetup: 'test/support/mariadb-setup.ts',
           },
         },
+        {
+ extends: true, test: {
+ name: 'postgres', include: isQuick ? [] : ON_POSTGRES, provide: { dialect: 'postgres' }, globalSetup: 'test/support/postgres-setup.ts' } },
       ],
     },
   };

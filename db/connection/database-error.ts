@@ -1,4 +1,5 @@
 import { diagnoseMysql } from '../dialects/mysql/diagnose.js';
+import { diagnosePostgres } from '../dialects/postgres/diagnose.js';
 import { diagnoseSqlite } from '../dialects/sqlite/diagnose.js';
 import { OffpeakError } from '../offpeak-error.js';
 import type { Diagnosis, DriverError, Fault } from './fault.js';
@@ -53,6 +54,6 @@ function isPoolTimeout(error: unknown): boolean {
 // A task may throw the error of any database, so each dialect is asked.
 function diagnose(error: DriverError): Diagnosis {
   return (
-    diagnoseSqlite(error) ?? diagnoseMysql(error) ?? { fault: NETWORK.test(error.code ?? '') ? 'connection' : 'other' }
+    diagnoseSqlite(error) ?? diagnosePostgres(error) ?? diagnoseMysql(error) ?? { fault: NETWORK.test(error.code ?? '') ? 'connection' : 'other' }
   );
 }

@@ -113,6 +113,11 @@ export class Database {
     });
   }
 
+  /** Ends when `signal` aborts, or at once if the database cannot tell of new jobs. */
+  async listen(onWork: () => void, signal: AbortSignal): Promise<void> {
+    await this.driver.listen?.(onWork, signal);
+  }
+
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;
@@ -120,7 +125,7 @@ export class Database {
   }
 
   #over(channel: Channel): Sql {
-    return sqlOver(channel, this.sqlDialect, this.prefix);
+    return sqlOver(channel, this.sqlDialect, { prefix: this.prefix, schema: this.driver.schema });
   }
 
   async #retry<Result>(

@@ -5,6 +5,7 @@ export interface DriverError extends Error {
   errno?: number;
   code?: string;
   fatal?: boolean;
+  severity?: string;
   parent?: DriverError;
 }
 

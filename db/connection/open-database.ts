@@ -4,11 +4,7 @@ import { invalidUrl } from '../dialects/invalid-url.js';
 import { OffpeakError } from '../offpeak-error.js';
 import { rethrow } from './database-error.js';
 import { Database } from './database.js';
-import type { PoolOptions } from './driver.js';
-
-export interface OpenOptions extends PoolOptions {
-  prefix: string;
-}
+import type { OpenOptions } from './driver.js';
 
 export async function openDatabase(source: string | Sequelize, options: OpenOptions): Promise<Database> {
   if (typeof source === 'string') {

@@ -2,24 +2,31 @@ import type { SqlDialect, Syntax } from '../dialects/dialect.js';
 import { OffpeakError } from '../offpeak-error.js';
 import type { Channel, Sql, SqlValue } from './sql.js';
 
-export function sqlOver(channel: Channel, { name, singleWriter, syntax }: SqlDialect, prefix: string): Sql {
+/** Where an installation's tables are. */
+interface Place {
+  prefix: string;
+  schema?: string;
+}
+
+export function sqlOver(channel: Channel, { name, singleWriter, syntax }: SqlDialect, place: Place): Sql {
   return {
     dialect: name,
     singleWriter,
     query: async <Row>(text: string, values: readonly SqlValue[] = []) =>
-      (await channel.rows(render(text, values, syntax, prefix))) as Row[],
-    execute: async (text, values = []) => channel.write(render(text, values, syntax, prefix)),
+      (await channel.rows(render(text, values, syntax, place))) as Row[],
+    execute: async (text, values = []) => channel.write(render(text, values, syntax, place)),
   };
 }
 
 const TOKEN = /'[^']*'|\?|\{(\w+)(?: ([\w.]+|conflict [\w, ]+))?\}/g;
 
-function render(text: string, values: readonly SqlValue[], syntax: Syntax, prefix: string): string {
+function render(text: string, values: readonly SqlValue[], syntax: Syntax, { prefix, schema }: Place): string {
   let used = 0;
-  const statement = text.replace(TOKEN, (token: string, word?: string, argument?: string) => {
+  const inSchema = schema === undefined ? '' : `${syntax.name(schema)}.`;
+  const statement = (syntax.translate?.(text) ?? text).replace(TOKEN, (token: string, word?: string, argument?: string) => {
     if (token === '?') return literal(values[used++], syntax);
     if (word === undefined) return token;
-    return argument === undefined ? syntax.name(prefix + word) : macro(word, argument, syntax, prefix);
+    return argument === undefined ? inSchema + syntax.name(prefix + word) : macro(word, argument, syntax, prefix);
   });
   if (used !== values.length) {
     throw new OffpeakError('INVALID_ARGUMENT', `The SQL has ${used} placeholders but ${values.length} values.`);
@@ -29,10 +36,14 @@ function render(text: string, values: readonly SqlValue[], syntax: Syntax, prefi
 
 const CONFLICT = /^conflict (\w+(?:, ?\w+)*) (?:keep|update (\w+(?:, ?\w+)*))$/;
 
-/** Besides those that `Sql` describes, the queue's own SQL uses `{for update}`, `{index primary}` and `{index name}`. */
+/**
+ * Besides those that `Sql` describes, the queue's own SQL uses `{for update}`, `{index primary}`, `{index name}`, and
+ * `{bare name}` for a name with the prefix but no schema.
+ */
 function macro(word: string, argument: string, syntax: Syntax, prefix: string): string {
   if (word === 'for') return syntax.forUpdate;
   if (word === 'index') return syntax.useIndex(argument, prefix);
+  if (word === 'bare') return syntax.name(prefix + argument);
   if (word === 'time') return syntax.time(argument);
   const [, key, update] = (word === 'on' && CONFLICT.exec(argument)) || [];
   if (key) return syntax.onConflict(key.split(/, ?/), update?.split(/, ?/) ?? []);
@@ -43,7 +54,7 @@ function literal(value: SqlValue, syntax: Syntax): string {
   if (typeof value === 'number' && Number.isFinite(value)) return String(value);
   if (typeof value === 'string') return syntax.text(value);
   if (value === null || value === undefined) return 'NULL';
-  if (typeof value === 'boolean') return value ? '1' : '0';
+  if (typeof value === 'boolean') return syntax.boolean?.(value) ?? (value ? '1' : '0');
   if (value instanceof Uint8Array) return syntax.bytes(hex(value));
   if (Array.isArray(value)) {
     if (value.length === 0) return 'NULL';

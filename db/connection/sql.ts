@@ -1,10 +1,10 @@
-export type Dialect = 'mysql' | 'sqlite';
+export type Dialect = 'mysql' | 'sqlite' | 'postgres';
 
 /** An array becomes a list, `1, 2`, and an array of arrays becomes rows, `(1, 2), (3, 4)`. */
 export type SqlValue = string | number | boolean | null | undefined | Uint8Array | readonly SqlValue[];
 
 export interface Written {
-  /** MySQL counts only the rows whose values changed. SQLite counts all that matched. */
+  /** MySQL counts only the rows whose values changed. The others count all that matched. */
   changes: number;
   /** The id of the row, after an insert of one row. */
   insertId: number;

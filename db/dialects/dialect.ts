@@ -1,7 +1,13 @@
 import type { Sequelize } from 'sequelize';
-import type { Driver, PoolOptions } from '../connection/driver.js';
+import type { Driver, OpenOptions } from '../connection/driver.js';
 import type { Dialect, Sql, SqlValue } from '../connection/sql.js';
 import type { ColumnType, Table } from '../migrations/migration.js';
+
+/** Something about the server that will cause trouble. */
+export interface Concern {
+  message: string;
+  remedy: string;
+}
 
 export interface ServerFacts {
   product: string;
@@ -10,6 +16,7 @@ export interface ServerFacts {
   oldest: readonly [major: number, minor: number];
   /** The most bytes in one statement. */
   maxPacket: number;
+  concerns?: Concern[];
 }
 
 /** Some rows of a table. */
@@ -21,8 +28,12 @@ export interface Rows {
 
 /** The pieces of a statement that each database spells in its own way. */
 export interface Syntax {
+  /** Respells a statement, before its placeholders are filled. */
+  translate?(text: string): string;
   name(identifier: string): string;
   text(value: string): string;
+  /** Unless it is 1 or 0. */
+  boolean?(value: boolean): string;
   bytes(hex: string): string;
   /** A column of milliseconds as a UTC date and time, and 0 as NULL. */
   time(column: string): string;
@@ -31,6 +42,8 @@ export interface Syntax {
   indexName(index: string): string;
   /** Follows a table's name, and makes the query use this index, or the `primary` key. */
   useIndex(index: string, prefix: string): string;
+  /** A query that fails if the index is missing, unless one that uses the index does. */
+  touchIndex?(index: string): string;
   /** Follows an insert. A row whose key exists gets the new values of `update`, or with none stays as it is. */
   onConflict(key: readonly string[], update: readonly string[]): string;
   readonly forUpdate: string;
@@ -42,7 +55,7 @@ export interface Syntax {
   readonly inOrderJoin: string;
   /** Divides whole numbers, and drops the rest. */
   readonly divide: string;
-  /** Creates a view that has the rights of whoever reads it. */
+  /** Creates a view that gives nobody a right that was not granted. */
   readonly createView: string;
 }
 
@@ -55,14 +68,18 @@ export interface SqlDialect {
   readonly singleWriter: boolean;
   /** A transaction can hold changes of the schema, and keeps other processes from making them meanwhile. */
   readonly migratesInTransaction: boolean;
+  /** After a statement has failed, its transaction can only be rolled back, wholly or to a savepoint. */
+  readonly errorAborts?: boolean;
   readonly syntax: Syntax;
 
-  open(url: string, options: PoolOptions): Promise<Driver>;
+  open(url: string, options: OpenOptions): Promise<Driver>;
   /** Works through an application's Sequelize, and leaves it open and unchanged. */
-  borrow(sequelize: Sequelize, options: PoolOptions): Promise<Driver>;
+  borrow(sequelize: Sequelize, options: OpenOptions): Promise<Driver>;
 
   /** Selects the server's milliseconds since 1970 as `now`. A database that runs in this process has none. */
   readonly timeQuery?: string;
+  /** Tells the workers that listen of a new job, when its transaction commits. */
+  readonly wakeWorkers?: string;
   readServerFacts(sql: Sql): Promise<ServerFacts>;
 
   /** Creates the table and its indexes unless they are there, with `mark` in its definition to show who made it. */

@@ -1,6 +1,6 @@
 import { OffpeakError } from '../offpeak-error.js';
 
-const URL_FORMS = 'Use mysql://user:password@host/database or sqlite:path/to/file.db.';
+const URL_FORMS = 'Use postgres://user:password@host/database, the same with mysql://, or sqlite:path/to/file.db.';
 
 /** The URL holds a password, so `cause` must not repeat it. */
 export function invalidUrl(cause: string, remedy = URL_FORMS): OffpeakError {

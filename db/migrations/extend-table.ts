@@ -1,24 +1,25 @@
 import type { Sql } from '../connection/sql.js';
 import { dialectOf } from '../dialects/dialects.js';
+import { touchIndex } from '../queries/health.js';
 import type { Table } from './migration.js';
 
 /** Adds those of the columns and indexes that the table lacks. A column must be a number or allow NULL. */
 export async function extendTable(sql: Sql, { name, columns, indexes = {} }: Table): Promise<void> {
   const { syntax } = dialectOf(sql);
   for (const [column, type] of Object.entries(columns)) {
-    if (await works(sql, `SELECT ${column} FROM {${name}} LIMIT 0`)) continue;
+    if (await works(sql.query(`SELECT ${column} FROM {${name}} LIMIT 0`))) continue;
     await sql.execute(`ALTER TABLE {${name}} ADD COLUMN ${column} ${syntax.columnType(type)}`);
   }
   for (const [index, indexed] of Object.entries(indexes)) {
     const own = `${name}_${index}`;
-    if (await works(sql, `SELECT 1 FROM {${name}} {index ${own}} LIMIT 0`)) continue;
+    if (await works(touchIndex(sql, name, index))) continue;
     await sql.execute(`CREATE INDEX ${syntax.indexName(own)} ON {${name}} (${indexed.join(', ')})`);
   }
 }
 
 /** A fault of any other kind shows again in the statement that follows. */
-function works(sql: Sql, query: string): Promise<boolean> {
-  return sql.query(query).then(
+function works(query: Promise<unknown>): Promise<boolean> {
+  return query.then(
     () => true,
     () => false,
   );

@@ -17,6 +17,12 @@ export async function touchTable(sql: Sql, { name, columns, indexes, uniqueIndex
   const list = Object.keys(columns).map((column) => dialectOf(sql).syntax.name(column));
   await sql.query(`SELECT ${list.join(', ')} FROM {${name}} LIMIT 0`);
   for (const index of Object.keys({ ...indexes, ...uniqueIndexes })) {
-    await sql.query(`SELECT 1 FROM {${name}} {index ${name}_${index}} LIMIT 0`);
+    await touchIndex(sql, name, index);
   }
+}
+
+/** Throws if the index is missing. */
+export async function touchIndex(sql: Sql, table: string, index: string): Promise<void> {
+  const name = `${table}_${index}`;
+  await sql.query(dialectOf(sql).syntax.touchIndex?.(name) ?? `SELECT 1 FROM {${table}} {index ${name}} LIMIT 0`);
 }

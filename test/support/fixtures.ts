@@ -5,13 +5,14 @@ import { test as base, inject, type TestContext } from 'vitest';
 import type { connect } from '../../core/index.js';
 import { spawnScript, type Script } from './child-process.js';
 import { createClock, type Clock } from './clock.js';
-import { createDatabase, databaseName, dropDatabase } from './mysql-databases.js';
+import * as mysql from './mysql-databases.js';
+import * as postgres from './postgres-databases.js';
 
 type ConnectOptions = Parameters<typeof connect>[0];
 type Connection = Awaited<ReturnType<typeof connect>>;
 
 export interface Fixtures {
-  dialect: 'sqlite' | 'mysql';
+  dialect: 'sqlite' | 'mysql' | 'postgres';
   /** An empty folder. */
   directory: string;
   /** The URL of an empty database, kept if the test fails. */
@@ -32,7 +33,7 @@ export const test = base.extend<Fixtures>({
   dialect: [
     async ({ skip }, use) => {
       const dialect = inject('dialect') ?? 'sqlite';
-      if (dialect === 'mysql' && !inject('mysqlServer')) skip('there is no MariaDB server');
+      if (dialect !== 'sqlite' && !inject(`${dialect}Server`)) skip('there is no server');
       await use(dialect);
     },
     { auto: true },
@@ -47,9 +48,10 @@ export const test = base.extend<Fixtures>({
   database: async ({ dialect, task }, use) => {
     // The file has a folder of its own, so that `directory` starts empty.
     const folder = dialect === 'sqlite' ? await temporaryFolder() : undefined;
-    const url = folder ? `sqlite:${join(folder, 'offpeak.db')}` : await createDatabase(inject('mysqlServer')!);
+    const { createDatabase, dropDatabase } = dialect === 'postgres' ? postgres : mysql;
+    const url = folder ? `sqlite:${join(folder, 'offpeak.db')}` : await createDatabase(inject(`${dialect}Server`)!);
     await use(url);
-    if (hasFailed(task)) console.warn(`Kept the database of "${task.name}": ${folder ? url : databaseName(url)}`);
+    if (hasFailed(task)) console.warn(`Kept the database of "${task.name}": ${folder ? url : mysql.databaseName(url)}`);
     else await (folder ? removeFolder(folder) : dropDatabase(url));
   },
 

@@ -4,7 +4,7 @@ import { query, TEST_DATABASE_PREFIX } from './mysql-databases.js';
 
 declare module 'vitest' {
   interface ProvidedContext {
-    dialect?: 'sqlite' | 'mysql';
+    dialect?: 'sqlite' | 'mysql' | 'postgres';
     mysqlServer?: string;
   }
 }

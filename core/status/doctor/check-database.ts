@@ -8,7 +8,7 @@ const MIN_PACKET = 4 * 2 ** 20;
 
 /** Throws if the database cannot be read at all. */
 export async function checkDatabase({ database }: Runtime): Promise<Finding[]> {
-  const { product, version, oldest, maxPacket } = await readServerFacts(database.sql);
+  const { product, version, oldest, maxPacket, concerns = [] } = await readServerFacts(database.sql);
   const server = `${product} ${version}`;
   const findings: Finding[] = [];
   try {
@@ -25,6 +25,7 @@ export async function checkDatabase({ database }: Runtime): Promise<Finding[]> {
     const message = `max_allowed_packet is ${plural(maxPacket, 'byte')}, so large jobs will be refused.`;
     findings.push(warning('database', message, 'Set max_allowed_packet to 4M or more.'));
   }
+  findings.push(...concerns.map(({ message, remedy }) => warning('database', message, remedy)));
   return findings.length > 0 ? findings : [ok('database', `${server} answers and takes writes.`)];
 }
 

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import type { SslOptions } from 'mysql2';
 import { invalidUrl } from '../invalid-url.js';
+import { readPem } from '../read-pem.js';
 import { defaultTls, type Tls, type TlsMode } from './tls.js';
 
 export interface Server {
@@ -90,16 +90,4 @@ function readJson(text: string, options: SslOptions): TlsMode {
   if (options.rejectUnauthorized === false) return 'REQUIRED';
   // Any host can get a certificate from a public CA, so then its name counts.
   return (options.verifyIdentity ?? !options.ca) ? 'VERIFY_IDENTITY' : 'VERIFY_CA';
-}
-
-function readPem(name: string, path: string): string {
-  let text: string;
-  try {
-    text = readFileSync(path, 'utf8');
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw invalidUrl(`names a file in ${name} that cannot be read (${code})`, 'Give its full path.');
-  }
-  if (!text.includes('-----BEGIN ')) throw invalidUrl(`names a file in ${name} that is not PEM`, 'Give a .pem file.');
-  return text;
 }
