@@ -45,7 +45,10 @@ export default defineConfig(({ mode }) => {
       expect: { poll: { timeout: 60_000 } },
       reporters: [...(isQuick ? ['dot', sayWhatIsLeftOut] : ['default']), ...(process.env.CI ? [refuseSkips] : [])],
       projects: [
-        { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...ON_REAL_MYSQL, ...ON_POSTGRES, ...slow] } },
+        {
+          extends: true,
+          test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...ON_REAL_MYSQL, ...ON_POSTGRES, ...slow] },
+        },
         { extends: true, test: { name: 'sqlite', include: ON_ALL, exclude: slow, provide: { dialect: 'sqlite' } } },
         {
           extends: true,
@@ -58,8 +61,14 @@ export default defineConfig(({ mode }) => {
           },
         },
         {
- extends: true, test: {
- name: 'postgres', include: isQuick ? [] : ON_POSTGRES, provide: { dialect: 'postgres' }, globalSetup: 'test/support/postgres-setup.ts' } },
+          extends: true,
+          test: {
+            name: 'postgres',
+            include: isQuick ? [] : ON_POSTGRES,
+            provide: { dialect: 'postgres' },
+            globalSetup: 'test/support/postgres-setup.ts',
+          },
+        },
       ],
     },
   };

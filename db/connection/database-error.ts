@@ -54,6 +54,8 @@ function isPoolTimeout(error: unknown): boolean {
 // A task may throw the error of any database, so each dialect is asked.
 function diagnose(error: DriverError): Diagnosis {
   return (
-    diagnoseSqlite(error) ?? diagnosePostgres(error) ?? diagnoseMysql(error) ?? { fault: NETWORK.test(error.code ?? '') ? 'connection' : 'other' }
+    diagnoseSqlite(error) ??
+    diagnosePostgres(error) ??
+    diagnoseMysql(error) ?? { fault: NETWORK.test(error.code ?? '') ? 'connection' : 'other' }
   );
 }

@@ -23,11 +23,14 @@ const TOKEN = /'[^']*'|\?|\{(\w+)(?: ([\w.]+|conflict [\w, ]+))?\}/g;
 function render(text: string, values: readonly SqlValue[], syntax: Syntax, { prefix, schema }: Place): string {
   let used = 0;
   const inSchema = schema === undefined ? '' : `${syntax.name(schema)}.`;
-  const statement = (syntax.translate?.(text) ?? text).replace(TOKEN, (token: string, word?: string, argument?: string) => {
-    if (token === '?') return literal(values[used++], syntax);
-    if (word === undefined) return token;
-    return argument === undefined ? inSchema + syntax.name(prefix + word) : macro(word, argument, syntax, prefix);
-  });
+  const statement = (syntax.translate?.(text) ?? text).replace(
+    TOKEN,
+    (token: string, word?: string, argument?: string) => {
+      if (token === '?') return literal(values[used++], syntax);
+      if (word === undefined) return token;
+      return argument === undefined ? inSchema + syntax.name(prefix + word) : macro(word, argument, syntax, prefix);
+    },
+  );
   if (used !== values.length) {
     throw new OffpeakError('INVALID_ARGUMENT', `The SQL has ${used} placeholders but ${values.length} values.`);
   }

@@ -91,7 +91,9 @@ test("text, times and 64-bit ids survive the server's and the application's defa
   for (const table of ['jobs', 'tasks']) {
     await (dialect === 'mysql'
       ? app.query(`ALTER TABLE ${table} AUTO_INCREMENT = ${id}`)
-      : app.query(`INSERT INTO sqlite_sequence VALUES ('${table}', ${id - 1})`));
+      : dialect === 'postgres'
+        ? app.query(`ALTER TABLE ${table} ALTER id RESTART ${id}`)
+        : app.query(`INSERT INTO sqlite_sequence VALUES ('${table}', ${id - 1})`));
   }
   clock.advance({ ms: 123 });
   const text = 'مرحبا 😀 é';
@@ -123,10 +125,12 @@ test('an account that may not create views runs the queue', async ({ open, datab
 
 test('a database that cannot be opened is named, and its password is not', async ({ open, database, dialect }) => {
   const wrong =
-    dialect === 'mysql'
+    dialect !== 'sqlite'
       ? Object.assign(new URL(database), { username: 'nobody', password: 'hunter2' }).href
-      : 'postgres://app:hunter2@127.0.0.1/app';
+      : 'oracle://app:hunter2@127.0.0.1/app';
   const error = await open({ database: wrong }).catch((thrown) => thrown);
-  expect(error.message).toContain(dialect === 'mysql' ? databaseName(database) : 'not for MySQL, MariaDB or SQLite');
+  expect(error.message).toContain(
+    dialect !== 'sqlite' ? databaseName(database) : 'not for PostgreSQL, MySQL, MariaDB or SQLite',
+  );
   expect(`${error.stack} ${JSON.stringify(error)}`).not.toContain('hunter2');
 });

@@ -3,7 +3,11 @@ import pg from 'pg';
 import { databaseName, TEST_DATABASE_PREFIX, withDatabase } from './mysql-databases.js';
 
 /** Runs statements on a connection of their own. */
-export async function query<Row = Record<string, unknown>>(url: string, sql: string, values?: unknown[]): Promise<Row[]> {
+export async function query<Row = Record<string, unknown>>(
+  url: string,
+  sql: string,
+  values?: unknown[],
+): Promise<Row[]> {
   const client = new pg.Client(url);
   await client.connect();
   try {

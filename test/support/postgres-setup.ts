@@ -26,7 +26,8 @@ export default async function provideServer(project: TestProject): Promise<(() =
     project.provide('postgresServer', server.url);
     return () => stopOrKeep(server);
   }
-  if (process.env.CI) throw new Error(`The PostgreSQL tests may not be skipped in CI, and there is no server. ${REMEDY}`);
+  if (process.env.CI)
+    throw new Error(`The PostgreSQL tests may not be skipped in CI, and there is no server. ${REMEDY}`);
   return () => console.warn(`The PostgreSQL tests were SKIPPED: there is no server. ${REMEDY}\n`);
 }
 
@@ -35,5 +36,7 @@ async function stopOrKeep(server: PostgresServer): Promise<void> {
   const kept = await server.query(text, [`${TEST_DATABASE_PREFIX}%`]).catch(() => []);
   if (kept.length === 0) return server.stop();
   await server.shutDown();
-  console.warn(`The databases of failed tests are kept. To read them, start as their owner:\n  ${server.command.join(' ')}\n`);
+  console.warn(
+    `The databases of failed tests are kept. To read them, start as their owner:\n  ${server.command.join(' ')}\n`,
+  );
 }

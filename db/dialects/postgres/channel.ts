@@ -36,7 +36,9 @@ export function channelOver(client: Client, ids: IdColumns, send: Send): Channel
         if (/^\s*(ALTER|DROP)\b/i.test(statement)) ids.clear();
         const table = tableOfOneRow(statement);
         const id = table && (ids.has(table) ? ids.get(table) : await findIdColumn(table, ids, send));
-        const { rowCount, rows } = await send(id ? `${statement.replace(/;\s*$/, '')}\nRETURNING ${id} AS id` : statement);
+        const { rowCount, rows } = await send(
+          id ? `${statement.replace(/;\s*$/, '')}\nRETURNING ${id} AS id` : statement,
+        );
         return { changes: rowCount ?? 0, insertId: Number((rows[0] as { id?: number } | undefined)?.id ?? 0) };
       }),
   };

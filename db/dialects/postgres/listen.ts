@@ -10,7 +10,12 @@ export const WAKE_WORKERS = `SELECT pg_notify('offpeak', $$ {jobs} $$) FROM {wor
 const RECONNECT_MS = 5000;
 
 /** Calls `onWork` when a job is committed to the table `jobs`. It never fails: workers poll as well. */
-export async function listen(sequelize: Sequelize, jobs: string, onWork: () => void, signal: AbortSignal): Promise<void> {
+export async function listen(
+  sequelize: Sequelize,
+  jobs: string,
+  onWork: () => void,
+  signal: AbortSignal,
+): Promise<void> {
   while (!signal.aborted) {
     const client = await connectBesidePool(sequelize).catch(() => undefined);
     try {
@@ -33,7 +38,10 @@ export async function listen(sequelize: Sequelize, jobs: string, onWork: () => v
 /** As the pool would, hooks included, but without taking one of its places. */
 function connectBesidePool({ config, connectionManager }: Sequelize): Promise<Client> {
   const write = ((config as unknown as Options).replication || undefined)?.write;
-  return (connectionManager as unknown as { _connect(config: object): Promise<Client> })._connect({ ...config, ...write });
+  return (connectionManager as unknown as { _connect(config: object): Promise<Client> })._connect({
+    ...config,
+    ...write,
+  });
 }
 
 /** A pooler makes up the process id that it greets with. LISTEN would stay on a connection that others get next. */

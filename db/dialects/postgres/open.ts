@@ -32,7 +32,11 @@ export async function openPostgres(url: string, { poolSize, prefix }: OpenOption
       dialectOptions: { ...settings, ssl, clientMinMessages: 'ignore' },
     });
     try {
-      return new PostgresDriver(sequelize, { ownsPool: true, prefix, schema: await findSchema(sequelize, prefix, schema) });
+      return new PostgresDriver(sequelize, {
+        ownsPool: true,
+        prefix,
+        schema: await findSchema(sequelize, prefix, schema),
+      });
     } catch (error) {
       await sequelize.close();
       const cause = (error as DriverError).parent ?? (error as DriverError);
@@ -64,7 +68,10 @@ async function findSchema({ connectionManager: pool }: Sequelize, prefix: string
       const holder = `SELECT nspname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = to_regclass(${record})`;
       const found = await ask(`SELECT COALESCE((${holder}), current_schema()) AS name`);
       if (found) return found;
-      throw new OffpeakError('DATABASE_ERROR', 'No schema on the search_path exists. Create one, or add schema=NAME to the URL.');
+      throw new OffpeakError(
+        'DATABASE_ERROR',
+        'No schema on the search_path exists. Create one, or add schema=NAME to the URL.',
+      );
     }
     const lookUp = `SELECT nspname AS name FROM pg_namespace WHERE oid = to_regnamespace(${textLiteral(quote(named))})`;
     if (await ask(lookUp)) return named;

@@ -39,7 +39,8 @@ const USE_A_MODE = 'Use sslmode=disable, allow, prefer, require, verify-ca or ve
 /** Reads a URL as libpq does. */
 export function parseUrl(text: string): Server {
   if (!/^\w+:\/\//.test(text)) throw invalidUrl('has no // before its host');
-  if (/^\w+:\/\/([^/?]*@)?[^/?@]*,[^/?@]*([/?]|$)/.test(text)) throw invalidUrl('names several hosts', 'Name the primary.');
+  if (/^\w+:\/\/([^/?]*@)?[^/?@]*,[^/?@]*([/?]|$)/.test(text))
+    throw invalidUrl('names several hosts', 'Name the primary.');
   let url: URL, parts: string[];
   try {
     // For a socket, libpq takes a user with no host.
@@ -97,7 +98,9 @@ function readTls(given: Record<string, string>, host: string): Server['tls'] {
   if (cert && !key && !ca) [ca, cert] = [cert, undefined];
   if (!cert !== !key) throw invalidUrl('has half a client certificate', 'Give sslcert and sslkey.');
 
-  const named = [given.sslmode ?? process.env.PGSSLMODE, given.ssl, given.sslaccept].filter((word) => word !== undefined);
+  const named = [given.sslmode ?? process.env.PGSSLMODE, given.ssl, given.sslaccept].filter(
+    (word) => word !== undefined,
+  );
   const modes = named.map((word) => MODES.findIndex((spellings) => spellings.includes(word)));
   if (modes.includes(-1)) throw invalidUrl('has an unknown TLS mode', USE_A_MODE);
   if (usesSystem) modes.push(VERIFY_FULL);
@@ -108,7 +111,14 @@ function readTls(given: Record<string, string>, host: string): Server['tls'] {
   if (mode === VERIFY_CA && !ca) throw invalidUrl('names no CA to verify with', 'Add sslrootcert=FILE.');
 
   // `pg` names no host to Node for an IP address, and Node would then check for "localhost".
-  const tls: ConnectionOptions = { host, ca, cert, key, passphrase: given.sslpassword, rejectUnauthorized: mode > REQUIRE };
+  const tls: ConnectionOptions = {
+    host,
+    ca,
+    cert,
+    key,
+    passphrase: given.sslpassword,
+    rejectUnauthorized: mode > REQUIRE,
+  };
   if (mode === VERIFY_CA) tls.checkServerIdentity = () => undefined;
   return mode === ALLOW ? [false, tls] : mode === PREFER ? [tls, false] : [tls];
 }
