@@ -101,6 +101,16 @@ export class RefusalStore {
     return run;
   }
 
+  /** Whether some of the job's mail has been accepted, and none at the domain of `address`. It reads the whole job. */
+  async onlyOthersAccepted(jobId: number, address: string): Promise<boolean> {
+    const [row] = await this.sql.query<{ same: number | null }>(
+      `SELECT MAX(CASE WHEN LOWER(data_json) LIKE ? THEN 1 ELSE 0 END) AS same
+       FROM {tasks} WHERE job_id = ? AND type = ? AND status = 'succeeded'`,
+      [`%${address.slice(address.lastIndexOf('@')).toLowerCase()}"%`, jobId, this.queue],
+    );
+    return row?.same === 0;
+  }
+
   /** Whether a mail that is not waiting after a refusal is due or claimed, other than those that are `done`. */
   async hasUntried(done: readonly number[]): Promise<boolean> {
     const untried = `t.id NOT IN (?) AND NOT EXISTS

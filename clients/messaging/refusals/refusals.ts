@@ -5,7 +5,7 @@ import { type Reply, readReply } from '../smtp/read-reply.js';
 import type { Verdict } from '../smtp/smtp-replies.js';
 import type { SendOutcome } from '../smtp/smtp-sender.js';
 import { type Outstanding, RefusalStore } from './refusal-store.js';
-import { isIsolated, type Ruling, weighRefusal } from './weigh-refusal.js';
+import { isIsolated, mayBeOneDomain, type Ruling, weighRefusal } from './weigh-refusal.js';
 
 export interface Mail {
   taskId: number;
@@ -132,14 +132,16 @@ export class Refusals {
     return Math.min(now, Math.max(began, createdAt.getTime(), runAt?.getTime() ?? 0));
   }
 
-  async #weigh({ taskId, isNotice }: Mail, reply: Reply, isRepeat: boolean): Promise<Ruling> {
+  async #weigh({ taskId, jobId, to, isNotice }: Mail, reply: Reply, isRepeat: boolean): Promise<Ruling> {
     const weigh = async (): Promise<{ ruling: Ruling; wantsProof: boolean }> => {
       // In this order, so that a mail which another host is sending counts as untried or as refused.
       const hasUntried = await this.#store.hasUntried(this.#done);
       const [own, alike] = [await this.#store.of(taskId), await this.#store.alike(reply.gist, taskId)];
       if (!own) return { ruling: { kind: 'stands' }, wantsProof: false };
       const now = this.offpeak.now().getTime();
-      const ruling = weighRefusal({ reply, own, alike, isRepeat, isNotice, hasUntried, now });
+      const evidence = { reply, own, alike, isRepeat, isNotice, hasUntried, now };
+      const isOneDomain = mayBeOneDomain(evidence) && (await this.#store.onlyOthersAccepted(jobId, to));
+      const ruling: Ruling = isOneDomain ? { kind: 'stands' } : weighRefusal(evidence);
       return { ruling, wantsProof: ruling.kind === 'wait' && hasUntried && !isNotice && isIsolated({ reply, alike }) };
     };
     const passed = once(this.#events, 'passed', { signal: AbortSignal.timeout(PROOF_MS) }).catch(() => undefined);

@@ -3,6 +3,7 @@
 //   refused, and no other mail to try or refused alike   it stands alone, and the mail fails
 //   refused, another mail accepted, refused again        it is about this mail, which fails
 //   refused, and later accepted                          it was about the sender, for every mail that got it
+//   refused for hours, from where one domain begins      it is about that domain, and the mail fails
 //   refused, like those before it                        the mail waits, and a long run of them is an outage
 import type { Reply } from '../smtp/read-reply.js';
 
@@ -17,6 +18,11 @@ const NOTICE_PATIENCE_MS = 14 * DAY;
 const LONG_RUN = 40;
 const LONG_RUN_MS = 30 * MINUTE;
 const MANY_DOMAINS = 3;
+/** More than would share a policy, and its wording, by chance. */
+const UNRELATED_DOMAINS = 5;
+/** A block of the sender may begin just where a domain does, but seldom where the last and a large one does. */
+const DOMAIN_RUN = 5;
+const DOMAIN_PATIENCE_MS = 4 * HOUR;
 
 export interface Refusal {
   taskId: number;
@@ -52,6 +58,7 @@ const domainOf = ({ recipient }: Refusal): string => recipient.slice(recipient.l
 const countDomains = (refusals: readonly Refusal[]): number => new Set(refusals.map(domainOf)).size;
 const countRecipients = (refusals: readonly Refusal[]): number => new Set(refusals.map((one) => one.recipient)).size;
 const isOpen = ({ state }: Refusal): boolean => state === 'open';
+const isPolicy = ({ about, status = '' }: Reply): boolean => about === 'sender' || /^\d\.7\./.test(status);
 
 export function weighRefusal(evidence: Evidence): Ruling {
   const { own, isNotice, hasUntried, now } = evidence;
@@ -72,6 +79,14 @@ export function isIsolated({ reply, alike }: Pick<Evidence, 'reply' | 'alike'>):
   return !pointsAtSender(reply, alike) && alike.every((other) => other.ended && !isOpen(other));
 }
 
+/** Whether, with nobody else to try, it would be settled by knowing that the job's other domains took their mail. */
+export function mayBeOneDomain({ own, alike, isNotice, hasUntried, now }: Evidence): boolean {
+  if (isNotice || hasUntried || !isOpen(own) || now - own.since < DOMAIN_PATIENCE_MS) return false;
+  const run = [own, ...alike.filter(isOpen)];
+  const hasLifted = alike.some(({ state }) => state === 'lifted');
+  return !hasLifted && countDomains(run) === 1 && countRecipients(run) >= DOMAIN_RUN;
+}
+
 function pointsAtSender(reply: Reply, alike: readonly Refusal[]): boolean {
   return reply.about === 'sender' || alike.some(({ state }) => state === 'lifted');
 }
@@ -82,6 +97,7 @@ function isAboutThisMail({ reply, own, alike, isRepeat, hasUntried }: Evidence):
   if (own.state === 'lifted' || countRecipients(run) > 1) return false;
   // A server that will not relay for us still takes mail for its own domain, which proves nothing.
   if (reply.about === 'sender' && countDomains([own, ...alike]) >= MANY_DOMAINS) return false;
+  if (isPolicy(reply) && countDomains([own, ...alike.filter(({ ended }) => !ended)]) >= UNRELATED_DOMAINS) return false;
   return isRepeat || isIsolated({ reply, alike });
 }
 
@@ -89,7 +105,6 @@ function isLongRun({ reply, own, alike, now }: Evidence): boolean {
   const refusingAlone = new Set(alike.filter(({ state }) => state === 'passed').map(domainOf));
   const run = [own, ...alike].filter((one) => isOpen(one) && !one.ended && !refusingAlone.has(domainOf(one)));
   if (!run.includes(own) || run.length < 3) return false;
-  const isPolicy = reply.about === 'sender' || /^\d\.7\./.test(reply.status ?? '');
-  if (isPolicy && countDomains(run) >= MANY_DOMAINS) return true;
+  if (isPolicy(reply) && countDomains(run) >= MANY_DOMAINS) return true;
   return run.length >= LONG_RUN || run.some(({ since }) => now - since >= LONG_RUN_MS);
 }

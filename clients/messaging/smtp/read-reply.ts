@@ -52,6 +52,8 @@ const RULES: readonly [Subject, RegExp][] = [
     'account',
     anyOf(
       /^\S+ [45]\.1\.[78] |^53[0458] /,
+      // Exchange's "mailbox full" at submission is the sender's own, which keeps a copy.
+      /Submission\.Exception:(QuotaExceeded|OutboundSpam)/,
       /not owned by|SendAsDenied|permissions? to send as|verified sender|address is not verified/,
       /(?<!RESOLVER.*)authentication (is )?required|temporary authentication|must authenticate|(client|you are) (was |is )?not authenticated/,
       /\b(your|sending|sender'?s?) (\w+ )?account .{0,30}(suspended|disabled|blocked|locked|restricted)/,

@@ -68,6 +68,34 @@ test.for([
   expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 10, failed: refused.length });
 });
 
+test.for([
+  ['a domain that ends the mailing fails within hours', people(3), 25],
+  ['a block that begins within the last domain fails nobody', ['first@STRICT.example.org', ...people(2)], 0],
+])('%s', async ([, accepted, failed], { openMail, smtp, clock }) => {
+  const { mail, offpeak } = await openMail({ profile: undefined });
+  const refused = at('strict.example.org', 25);
+  smtp.script.recipient = refuse(refused, BLOCKED);
+  const job = await mail.enqueueMailing({ recipients: [...accepted, ...refused], ...HELLO });
+  await runFor(3, clock, mail);
+  clock.advance({ hours: 3 });
+  await runFor(4, clock, mail);
+  expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 3, failed: 0 });
+  clock.advance({ hours: 2 });
+  await runFor(4, clock, mail);
+  expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 3, failed });
+});
+
+test('a server that takes only its own domain fails nobody, in any language', async ({ openMail, smtp, clock }) => {
+  const { mail, offpeak } = await openMail({ profile: undefined });
+  smtp.script.recipient = refuse(scattered(12), '550 5.7.1 Weiterleitung verweigert');
+  const job = await mail.enqueueMailing({ recipients: [...scattered(12), ...people(5)], ...HELLO });
+  await runFor(90, clock, mail);
+  expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 5, failed: 0 });
+  smtp.script = {};
+  await runFor(120, clock, mail);
+  expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 17 });
+});
+
 test('under a slow profile, second tries do not keep the others from their turn', async ({ openMail, smtp, clock }) => {
   const { mail, offpeak } = await openMail({ profile: [{ name: 'slow', maxPerHour: 12, spread: true }] });
   const refused = at('strict.example.org', 10);
