@@ -106,7 +106,7 @@ export class Enrollment {
   async preview(source: Source, options: RosterOptions & { maxLines?: number } = {}): Promise<RosterPreview> {
     this.#checkRoster(source, options);
     const { previewRoster } = await import('./rosters/preview-roster.js');
-    return previewRoster((await this.#enrollments.ready()).sql(), this.#enrollments.registrar, source, options);
+    return previewRoster(await this.#enrollments.ready(), this.#enrollments.registrar, source, options);
   }
 
   /** What has become of the lines of an import or a copy so far. */

@@ -46,6 +46,10 @@ export function chooseSection(student: Student, sections: readonly Section[], { 
     [...new Set(left.map((section) => quote(section[name] ?? '')))].join(' or ');
 
   keep(
+    ({ inactive }) => !inactive,
+    () => `${theyAre()} inactive: ${left[0]?.inactive}`,
+  );
+  keep(
     (section) => agree(plain(section.campus), plain(campus)),
     () => `wrong campus: the line is for ${quote(campus ?? '')}, and ${theyAre()} at ${traits('campus')}.`,
   );

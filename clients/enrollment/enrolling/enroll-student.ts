@@ -75,6 +75,7 @@ async function place(
     const reason = `nothing to drop: ${who} is not in ${quote(sections.length === 1 ? section : offering)}.`;
     return { student: student.student, section, offering, outcome: 'skipped', reason };
   }
+  if (student.inactive) throw new Refusal(`${who} is inactive: ${student.inactive}`);
   for (const { section } of taken) {
     if (sections[0].term && !shareATerm(sections[0], (await registrar.section(section, context)) ?? {})) continue;
     throw new Refusal(`${who} is already in another section of ${quote(offering)}: ${quote(section)}.`);

@@ -1,6 +1,7 @@
 // The columns that decide whether a line counts at all.
 import { headerKey } from '../../spreadsheet/index.js';
 import { quote } from '../wording.js';
+import { endDates } from './end-dates.js';
 import type { FileKind } from './headers.js';
 import { type Condition, freeAt, type Heading, translated, type Verdict } from './heading.js';
 import { roles } from './roles.js';
@@ -22,7 +23,7 @@ const FLAGS: { header: RegExp; kinds: FileKind[]; means: words.Vocabulary }[] = 
     kinds: ['roster', 'students', 'completions'],
     means: words.flag('drop', 'keep'),
   },
-  { header: event('suspended|disabled'), kinds: ['roster', 'students'], means: words.flag('skip', 'keep') },
+  { header: event('suspended|disabled|deceased'), kinds: ['roster', 'students'], means: words.flag('skip', 'keep') },
   { header: /^(is|on)?wait(ing)?list(ed|position|pos)?$/, kinds: ['roster'], means: words.flag('skip', 'keep') },
   {
     header: /^(is)?(active|enabled(user)?)$/,
@@ -121,7 +122,7 @@ function unheeded({ kind, headers, free }: Heading, used: Set<number>): Conditio
 /** Whose line it is comes first: a teacher's status does not matter. */
 export function conditionsOf(heading: Heading): { person: Condition[]; state: Condition[] } {
   const person = roles(heading);
-  const state = [...statuses(heading), ...grades(heading)];
+  const state = [...statuses(heading), ...grades(heading), ...endDates(heading)];
   const used = new Set([...person, ...state].flatMap(({ uses }) => uses.map(([, index]) => index)));
   return { person, state: [...state, unheeded(heading, used)] };
 }

@@ -4,7 +4,7 @@ import type { FileOptions } from '../options.js';
 import { quote } from '../wording.js';
 import { conditionsOf } from './conditions.js';
 import { COLUMNS, type FileKind } from './headers.js';
-import type { Heading, Verdict } from './heading.js';
+import type { Clock, Heading, Verdict } from './heading.js';
 import { exportAliases, moodleCourse } from './known-exports.js';
 import { sameTerm } from './terms.js';
 import { unsettled } from './unsettled.js';
@@ -23,10 +23,10 @@ export interface ReadLine {
   verdict?: Verdict;
 }
 
-type Options = FileOptions & { passMark?: number };
+type Options = FileOptions & Pick<Heading, 'passMark' | 'dateOrder'>;
 
 const TOTAL =
-  /^((grand|sub)[ -]?)?totals?( (number of |no\.? of )?(students?|enroll\w+|seats|sections|records|rows|count))?\b[\s:=\d.,]*$|^(count|sum)\b[\s:=\d]*$|^points possible$/i;
+  /^((grand|sub)[ -]?)?totals?( (number of |no\.? of )?(students?|enroll\w+|seats|sections|records|rows|count))?\b[\s:=\d.,]*(students?|seats|sections)?$|^(count|sum)\b[\s:=\d]*$|^points possible$/i;
 const SUBTOTAL = /\s(sub)?total:?$/i;
 const YEAR = /^(academic|school|term)?year$/;
 /** Under such a header a bare number is an id, and not the number of a course within its subject. */
@@ -52,16 +52,17 @@ export class FileReading {
     kind: FileKind,
     private readonly layout: Pick<Layout, 'file' | 'headers' | 'columns'>,
     private readonly options: Options,
+    clock?: Clock,
   ) {
     const { headers, columns } = layout;
-    const { columns: chosen = {}, ignore = [], readAs = {}, passMark } = options;
+    const { columns: chosen = {}, ignore = [], readAs = {}, passMark, dateOrder } = options;
     const [ignored, taken] = [new Set(ignore.map(headerKey)), new Set(Object.values(columns))];
     const free = headers.map(headerKey).map((key, index) => (taken.has(index) || ignored.has(key) ? '' : key));
     const course = moodleCourse({
       offering: headers[columns.offering ?? -1] ?? '',
       section: headers[columns.section ?? -1] ?? '',
     });
-    this.heading = { kind, headers, columns, free, chosen, readAs, passMark, course };
+    this.heading = { kind, headers, columns, free, chosen, readAs, passMark, dateOrder, clock, course };
     this.#conditions = conditionsOf(this.heading);
     this.#course = kind === 'roster' ? 'offering' : 'course';
 
@@ -136,7 +137,7 @@ export class FileReading {
   #judge({ cells, problem }: Row, values: Row['values']): Verdict | undefined {
     const { kind, course, columns } = this.heading;
     if (isTotal(cells, problem !== undefined || SUBTOTAL.test(values.student ?? values.section ?? ''))) {
-      return { meaning: 'skip', reason: 'the line is a total.' };
+      return { meaning: 'skip', reason: 'the line is a total.', isAside: true };
     }
     if (
       kind === 'roster' &&
@@ -152,7 +153,7 @@ export class FileReading {
     if (problem) return { meaning: 'fail', reason: problem };
     const { term } = this.options;
     if (term && values.term && !sameTerm(term, values.term))
-      return { meaning: 'skip', reason: `the term is ${quote(values.term)}.` };
+      return { meaning: 'skip', reason: `the term is ${quote(values.term)}.`, isAside: true };
     for (const conditions of [this.#conditions.person, this.#conditions.state]) {
       const verdicts = conditions.flatMap((condition) => condition.judge(cells) ?? []);
       const having = (wanted: string): Verdict | undefined => verdicts.find(({ meaning }) => meaning === wanted);

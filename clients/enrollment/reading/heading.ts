@@ -1,10 +1,16 @@
+import type { Offpeak } from '../../../core/index.js';
+import type { DateOrder } from '../registrar/logon-time.js';
 import type { FileKind } from './headers.js';
 import type { Vocabulary } from './words.js';
+
+export type Clock = Pick<Offpeak, 'now' | 'timeZone'>;
 
 export interface Verdict {
   meaning: 'drop' | 'skip' | 'fail';
   /** Follows "Line 14: ". */
   reason: string;
+  /** The line is not this load's business, so it says nothing against what the registrar has. */
+  isAside?: boolean;
 }
 
 export interface Condition {
@@ -23,6 +29,9 @@ export interface Heading {
   chosen: Record<string, string>;
   readAs: Record<string, string>;
   passMark?: number;
+  dateOrder?: DateOrder;
+  /** Without it, dates are not judged. */
+  clock?: Clock;
   /** The number of the Moodle course that is read. */
   course?: string;
 }

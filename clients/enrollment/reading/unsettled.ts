@@ -16,8 +16,9 @@ const DOUBTS: Doubt[] = [
   {
     kinds: ['sections'],
     unless: 'capacity',
-    header: /^(?!.*(wait|wl|credit|unit|hour|age$|grade)).*(cap$|capacity|limit|seats|^max|classsize)/,
+    header: /^(?!.*(wait|wl|credit|unit|hour|age$|grade)).*(cap$|capacity|limit|seats|^max|classsize|^cupo|^plazas|[ck]apa[cz]i[dt])/,
   },
+  { kinds: ['roster'], unless: 'status', header: /^(estado|estatus|statut|stato|situacao|situacion)$/ },
   {
     kinds: ['roster', 'sections'],
     unless: 'term',

@@ -35,6 +35,7 @@ export const sectionStatus: Vocabulary = (text) => (OFFERED.test(plain(text)) ? 
 const STUDENT = oneOf('students?|studentenrollment|learner|pupil|(under)?graduate(student)?|s');
 const OTHER_PERSON = oneOf(
   '(editing)?teacher|instructor|professor|lecturer|faculty|staff|employee|ta|teachingassistant|aide|proctor',
+  '(teacher|ta|observer|designer)enrollment',
   'guardian|parent|relative|observer|designer|admin(istrator)?|manager|other',
 );
 

@@ -52,8 +52,8 @@ export async function loadFile(
   let reached = 0;
   try {
     file = await holdFile(source, options.fileName);
-    const { reading, steps } = await survey(offpeak, kind, file, source, { ...options, fileName: file.name });
-    loader = new TableLoader(offpeak, kind, reading, options);
+    const { reading, hasRoles, steps } = await survey(offpeak, kind, file, source, { ...options, fileName: file.name });
+    loader = new TableLoader(offpeak, kind, reading, { ...options, hasRoles });
     for await (const lines of steps) {
       await loader.write(lines);
       reached = lines.at(-1)?.line ?? reached;
@@ -76,10 +76,10 @@ async function survey(
   file: HeldFile,
   source: Source,
   options: LoadOptions,
-): Promise<{ reading: FileReading; steps: AsyncIterable<LoadLine[]> }> {
+): Promise<{ reading: FileReading; hasRoles: boolean; steps: AsyncIterable<LoadLine[]> }> {
   const opened = await openSpreadsheet(file.read(), readerOptions(kind, options));
   try {
-    const reading = new FileReading(kind, opened.layout, options).check();
+    const reading = new FileReading(kind, opened.layout, options, offpeak).check();
     const roles = kind === 'students' ? await readRoles(reading, source, options) : undefined;
     const read = (row: Row): LoadLine => {
       const { values, verdict } = reading.read(row);
@@ -100,6 +100,7 @@ async function survey(
       await sectionKeys?.assign(
         offpeak.sql(),
         lines.flatMap(({ values, verdict }) => (verdict ? [] : [values])),
+        lines.flatMap(({ values, verdict }) => (verdict ? [values] : [])),
       );
       return lines;
     };
@@ -110,7 +111,7 @@ async function survey(
       }
       yield keyed(lines);
     }
-    return { reading, steps: steps() };
+    return { reading, hasRoles: roles !== undefined || options.allStudents === true, steps: steps() };
   } finally {
     await opened.close();
   }

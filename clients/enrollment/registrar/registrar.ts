@@ -8,6 +8,8 @@ export interface Student {
   gender?: string | null;
   campus?: string | null;
   lastLogon?: Date | null;
+  /** Why they are no longer enrolled or mailed. They can still be dropped. */
+  inactive?: string | null;
 }
 
 export interface Section {
@@ -25,6 +27,8 @@ export interface Section {
   enrolled: number;
   campus?: string | null;
   gender?: string | null;
+  /** Why it takes no more students. */
+  inactive?: string | null;
 }
 
 export interface Enrolled {

@@ -33,9 +33,9 @@ export class SectionKeys {
     this.#scopes.set(number, scope);
   }
 
-  /** Gives each line its key. A section that the registrar has keeps the one that it has. */
-  async assign(sql: Sql, lines: Values[]): Promise<void> {
-    const wanted = lines.flatMap((values) => this.#candidates(values));
+  /** Gives each line its key. A section that the registrar has keeps the one that it has, also if its line is left out. */
+  async assign(sql: Sql, lines: Values[], leftOut: Values[]): Promise<void> {
+    const wanted = [...lines, ...leftOut].flatMap((values) => this.#candidates(values));
     const text = `${SECTIONS} WHERE s.section IN (?)`;
     const rows = wanted.length > 0 ? await sql.query<Stored>(text, [wanted]) : [];
     const stored = new Map(rows.map((row) => [row.section, row]));
@@ -50,6 +50,10 @@ export class SectionKeys {
         if (section !== number || this.#repeats) values.number = number;
       }
       values.offering = offering;
+    }
+    for (const values of leftOut) {
+      const keys = this.#candidates(values);
+      if (keys.length > 0) values.section = keys.find((key) => isSame(stored.get(key), values));
     }
   }
 

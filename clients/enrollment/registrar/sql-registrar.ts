@@ -51,14 +51,23 @@ export const registrarMigrations: Migration[] = [
       { name: 'offpeak_section_terms', columns: { section: 'string', term: 'string?' }, primaryKey: ['section'] },
     ],
   },
+  {
+    name: '003-inactive',
+    tables: [
+      { name: 'offpeak_inactive', columns: { kind: 'string', id: 'string', reason: 'text' }, primaryKey: ['kind', 'id'] },
+    ],
+  },
 ];
 
 type StudentRow = Omit<Student, 'lastLogon'> & { last_logon: number | null };
 
-const STUDENTS = 'SELECT student, name, email, gender, campus, last_logon FROM {students}';
+const STUDENTS = `
+  SELECT student, name, email, gender, campus, last_logon, i.reason AS inactive
+  FROM {students} LEFT JOIN {offpeak_inactive} i ON i.kind = 'students' AND i.id = student`;
 export const SECTIONS = `
-  SELECT s.section, offering, course, number, term, capacity, enrolled, campus, gender
-  FROM {sections} s LEFT JOIN {offpeak_section_terms} t ON t.section = s.section`;
+  SELECT s.section, offering, course, number, term, capacity, enrolled, campus, gender, i.reason AS inactive
+  FROM {sections} s LEFT JOIN {offpeak_section_terms} t ON t.section = s.section
+  LEFT JOIN {offpeak_inactive} i ON i.kind = 'sections' AND i.id = s.section`;
 
 function toStudent({ last_logon, ...student }: StudentRow): Student {
   return { ...student, lastLogon: last_logon === null ? null : new Date(last_logon) };

@@ -4,6 +4,7 @@ import { MAX_PROBLEMS } from '../rosters/summary.js';
 import { upsert } from '../upsert.js';
 import { quote } from '../wording.js';
 import { FirstLines } from './first-lines.js';
+import { markActive, markInactive } from './inactive-rows.js';
 import type { DateOrder } from './logon-time.js';
 import { valueReader } from './stored-values.js';
 
@@ -38,36 +39,52 @@ export class TableLoader {
   readonly #read: ReturnType<typeof valueReader>;
   /** A row that is read then ends in its term. */
   readonly #hasTerms: boolean;
+  /** Only a file that could have said "deleted" brings back what an earlier one made inactive. */
+  readonly #saysWhoIsActive: boolean;
   readonly #seen = new FirstLines();
 
   constructor(
     private readonly offpeak: Offpeak,
     kind: LoadKind,
     reading: FileReading,
-    { dateOrder, term }: { dateOrder?: DateOrder; term?: string },
+    { dateOrder, term, hasRoles }: { dateOrder?: DateOrder; term?: string; hasRoles: boolean },
   ) {
     const { key, others } = TABLES[kind];
     const hasNames = reading.has('first_name') || reading.has('last_name');
     const update = others.filter((name) => reading.has(name) || (name === 'name' && hasNames));
     this.#hasTerms = reading.has('term') || reading.has('year') || term !== undefined;
     const columns = [...new Set([...key, ...update, ...(kind === 'sections' ? ['offering', 'number'] : [])])];
+    this.#saysWhoIsActive = hasRoles || ['status', 'role', 'end_date'].some((name) => reading.has(name));
     this.#target = { table: kind, key, columns, update };
     this.#read = valueReader(this.#hasTerms ? [...columns, 'term'] : columns, offpeak.timeZone, dateOrder);
     this.result = { loaded: 0, failed: 0, skipped: 0, ...reading.use, problems: [], skippedLines: [] };
   }
 
   async write(lines: LoadLine[]): Promise<void> {
+    const { table, key } = this.#target;
+    const canBeInactive = table === 'students' || table === 'sections';
     const kept = await this.#keptFromBefore(lines.filter(({ verdict }) => verdict && verdict.meaning !== 'fail'));
     const rows: SqlValue[][] = [];
+    const inactive = new Map<string, string>();
     for (const { line, values, verdict } of lines) {
       const row = verdict ? verdict.reason : this.#read(values);
       if (typeof row !== 'string') {
         if (this.#isFirst(line, row)) rows.push(row);
       } else if (!verdict || verdict.meaning === 'fail') this.#fail(line, row);
-      else this.#skip(line, kept.has(this.#keyOf(values)) ? `${row} The registrar still has it from before.` : row);
+      else {
+        const isKept = kept.has(this.#keyOf(values)) && !verdict.isAside;
+        const id = values[key[0] as string] as string;
+        const ends = isKept && canBeInactive && !this.#seen.has(JSON.stringify([id]));
+        if (ends) inactive.set(id, row);
+        const note = ends ? ' It was loaded before, and is now inactive.' : ' The registrar still has it from before.';
+        this.#skip(line, ends || (isKept && !canBeInactive) ? row + note : row);
+      }
     }
-    if (rows.length === 0) return;
+    if (rows.length === 0 && inactive.size === 0) return;
     await this.offpeak.transaction(async (sql) => {
+      await markInactive(sql, table, inactive);
+      if (rows.length === 0) return;
+      if (canBeInactive && this.#saysWhoIsActive) await markActive(sql, table, rows.map(([id]) => id as string));
       await upsert(sql, this.#target, this.#hasTerms ? rows.map((row) => row.slice(0, -1)) : rows);
       if (this.#hasTerms)
         await upsert(
@@ -75,7 +92,7 @@ export class TableLoader {
           TERMS,
           rows.map((row) => [...row.slice(0, 1), ...row.slice(-1)]),
         );
-      if (this.#target.table === 'sections') await countAgain(sql, rows);
+      if (table === 'sections') await countAgain(sql, rows);
     });
     this.result.loaded += rows.length;
   }
@@ -95,11 +112,11 @@ export class TableLoader {
     return false;
   }
 
-  /** A load removes nothing, so it says which of the lines that it leaves out still count. */
+  /** Which of the lines that are left out the registrar has. */
   async #keptFromBefore(leftOut: LoadLine[]): Promise<Set<string>> {
     const { table, key } = this.#target;
     const ids = leftOut.flatMap(({ values }) => values[key[0] as string] ?? []);
-    if (ids.length === 0 || this.result.skipped >= MAX_PROBLEMS) return new Set();
+    if (ids.length === 0) return new Set();
     const text = `SELECT ${key.join()} FROM {${table}} WHERE ${key[0]} IN (?)`;
     return new Set((await this.offpeak.sql().query<LoadLine['values']>(text, [ids])).map((row) => this.#keyOf(row)));
   }

@@ -9,7 +9,6 @@ import type { FileQueue } from './file-queue.js';
 import {
   lineReader,
   openRoster,
-  type RosterLayout,
   type RosterLine,
   type RosterOptions,
   rosterOptions,
@@ -79,7 +78,7 @@ export async function acceptRoster(
     const job = await offpeak.jobs.create({ ...jobOptions, type, title }, async (job) => {
       const layout = small || !file.isWorkbook ? opened?.layout : undefined;
       await saveRoster(job, { name: file.name, options, layout });
-      if (small) skipped = await queueLines(job, enrollments, file, small, options);
+      if (small) skipped = await queueLines(job, enrollments, file, lineReader(small, options, offpeak), options);
       else await storeFile(job, files, file);
     });
     return { ...job, stored: !small, skipped, ...opened?.reading.use };
@@ -98,7 +97,7 @@ async function queueLines(
   job: JobBuilder,
   queue: EnrollmentQueue,
   file: HeldFile,
-  layout: RosterLayout,
+  toLine: ReturnType<typeof lineReader>,
   options: RosterOptions,
 ): Promise<number> {
   let skipped = 0;
@@ -108,7 +107,6 @@ async function queueLines(
     await job.add(queue, tasks);
   };
   const lines: RosterLine[] = [];
-  const toLine = lineReader(layout, options);
   for await (const row of rosterRows(file.read, options)) {
     if (lines.push(toLine(row)) === LINES_PER_STEP) await add(lines.splice(0));
   }

@@ -46,7 +46,8 @@ class FileTask extends Task<Data> {
   async #queueBlock(job: JobInProgress): Promise<string> {
     const { add, blockSize = BLOCK_SIZE } = this.context;
     const { readStoredBlock } = await import('./stored-roster.js');
-    const { tasks, lines, next } = await readStoredBlock(job, this.data.from, Math.min(blockSize, MAX_BLOCK_SIZE));
+    const size = Math.min(blockSize, MAX_BLOCK_SIZE);
+    const { tasks, lines, next } = await readStoredBlock(job, this.data.from, size, await this.enrollments.ready());
     add(this.enrollments, tasks);
     if (next) add(this.files, [{ from: next }]);
     return `Read ${count(lines, 'line')}, up to ${next ? `line ${next.line}` : 'the end'}.`;

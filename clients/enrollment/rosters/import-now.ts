@@ -62,7 +62,7 @@ export async function importNow(to: Destination, source: Source, given: ImportNo
   try {
     // Reading it all first also refuses a damaged file before anyone is enrolled.
     const { layout, use, total } = await countLines(file, options);
-    for await (const lines of inSteps(file, layout, options)) {
+    for await (const lines of inSteps(file, options, lineReader(layout, options, to.offpeak))) {
       if (signal?.aborted) {
         summary.error = 'The import was stopped. Import the file again to go on.';
         break;
@@ -100,9 +100,8 @@ async function countLines(
   return { layout, use: opened.reading.use, total };
 }
 
-async function* inSteps(file: HeldFile, layout: RosterLayout, options: RosterOptions): AsyncGenerator<RosterLine[]> {
+async function* inSteps(file: HeldFile, options: RosterOptions, toLine: ReturnType<typeof lineReader>): AsyncGenerator<RosterLine[]> {
   const lines: RosterLine[] = [];
-  const toLine = lineReader(layout, options);
   for await (const row of rosterRows(file.read, options)) {
     if (lines.push(toLine(row)) === LINES_PER_TRANSACTION) yield lines.splice(0);
   }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Sql } from '../../../core/index.js';
+import type { Offpeak, Sql } from '../../../core/index.js';
 import { holdFile, type Source } from '../../spreadsheet/index.js';
 import { type Lookups, type Placement, placeStudent } from '../enrolling/enroll-student.js';
 import type { Request } from '../enrolling/request.js';
@@ -22,7 +22,7 @@ const previewOptions = rosterOptions.extend({ maxLines: z.int().min(1).max(MAX_L
 
 /** Tries each line against the registrar as the lines before it would have left it, and changes nothing. */
 export async function previewRoster(
-  sql: Sql,
+  offpeak: Offpeak,
   registrar: Registrar,
   source: Source,
   given: RosterOptions,
@@ -33,9 +33,9 @@ export async function previewRoster(
   try {
     const { layout, reading, close } = await openRoster(file.read(), options);
     await close();
-    const toLine = lineReader(await withTerms(layout, options, rosterRows(file.read, options)), options);
+    const toLine = lineReader(await withTerms(layout, options, rosterRows(file.read, options)), options, offpeak);
     const preview: RosterPreview = { ...reading.use, complete: true, ...emptySummary(options) };
-    const pretend = pretendEnrolling(sql, registrar);
+    const pretend = pretendEnrolling(offpeak.sql(), registrar);
     for await (const row of rosterRows(file.read, options)) {
       if (preview.counts.lines === options.maxLines) return { ...preview, complete: false };
       countLine(preview, await tryLine(toLine(row), pretend));

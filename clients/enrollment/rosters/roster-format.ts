@@ -11,6 +11,7 @@ import {
 import type { Request } from '../enrolling/request.js';
 import { type FileOptions, fileOptions, id, MAX_ID_LENGTH } from '../options.js';
 import { FileReading, readerOptions } from '../reading/file-reading.js';
+import type { Clock } from '../reading/heading.js';
 import { sameTerm } from '../reading/terms.js';
 
 export interface RosterOptions extends FileOptions {
@@ -79,8 +80,8 @@ export async function* rosterRows(source: () => Source, options: RosterOptions):
   yield* (await openRoster(source(), options)).rows();
 }
 
-export function lineReader(layout: RosterLayout, options: RosterOptions): (row: Row) => RosterLine {
-  const reading = new FileReading('roster', layout, options);
+export function lineReader(layout: RosterLayout, options: RosterOptions, clock: Clock): (row: Row) => RosterLine {
+  const reading = new FileReading('roster', layout, options, clock);
   return (row) => {
     const { line, cells } = row;
     const { values, verdict } = reading.read(row);

@@ -1,6 +1,7 @@
 import { type JobInProgress, OffpeakError } from '../../../core/index.js';
 import { type Layout, MAX_FILE_BYTES, type Position, readBlock, type Row } from '../../spreadsheet/index.js';
 import type { EnrollmentData } from '../enrolling/request.js';
+import type { Clock } from '../reading/heading.js';
 import { dropParts, readParts, saveParts } from './file-parts.js';
 import { lineReader, openRoster, type RosterLayout, type RosterOptions, withTerms } from './roster-format.js';
 import { LINES_PER_STEP, readRoster, saveLayout, saveLines, savePosition } from './roster-store.js';
@@ -17,13 +18,14 @@ export async function readStoredBlock(
   job: JobInProgress,
   from: Position | undefined,
   size: number,
+  clock: Clock,
 ): Promise<StoredBlock> {
   const roster = await readRoster<RosterLayout>(job.sql, job.id);
   if (!roster) throw new OffpeakError('NOT_FOUND', `Job ${job.id} has no stored file. Import one to make such a job.`);
   const { options } = roster;
   let layout: RosterLayout = roster.layout ?? (await convertWorkbook(job, options));
   if (!from) await saveLayout(job, (layout = await withTerms(layout, options, storedRows(job, layout))));
-  const toLine = lineReader(layout, options);
+  const toLine = lineReader(layout, options, clock);
   let position = from ?? layout.start;
   // Not the parts of this block: it is read again if the process dies before the result is stored.
   await dropParts(job, 'text', position.offset);

@@ -54,7 +54,8 @@ class ListTask extends Task<Data> {
     const students: EnrolledStudent[] = [];
     for await (const student of enrolledStudents(registrar, context, { offering, after, limit }))
       students.push(student);
-    if (data.action === 'mail') context.add(mail, studentMails(data.template, students, timeZone));
+    const active = students.filter(({ inactive }) => !inactive);
+    if (data.action === 'mail') context.add(mail, studentMails(data.template, active, timeZone));
     else context.add(enrollments, await queueCopies(registrar, context, students, data));
     if (students.length === limit)
       context.add(lists, [{ ...data, after: students.at(-1)?.student, done: done + limit }]);

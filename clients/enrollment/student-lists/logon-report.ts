@@ -41,7 +41,7 @@ export async function logonReport(
   async function* rows(): AsyncGenerator<(string | null | undefined)[]> {
     for await (const page of studentPages(registrar, context, {})) {
       for (const one of page) {
-        if (!tally(one) || all.loggedOn > MAX_ATTACHED_STUDENTS) continue;
+        if (one.inactive || !tally(one) || all.loggedOn > MAX_ATTACHED_STUDENTS) continue;
         yield [one.student, one.name, one.campus, format(one.lastLogon as Date)];
       }
     }

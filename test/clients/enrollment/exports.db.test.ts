@@ -61,7 +61,7 @@ test('OneRoster is keyed by sourcedId, and only its active students are loaded',
     ignoredColumns: ['username', 'userId'],
     skippedLines: [
       { line: 3, reason: 'the role is "guardian", not student.' },
-      { line: 4, reason: 'the status is "tobedeleted". The registrar still has it from before.' },
+      { line: 4, reason: 'the status is "tobedeleted". It was loaded before, and is now inactive.' },
       { line: 5, reason: '"enabledUser" is "false".' },
     ],
   });
