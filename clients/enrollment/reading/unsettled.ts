@@ -16,7 +16,8 @@ const DOUBTS: Doubt[] = [
   {
     kinds: ['sections'],
     unless: 'capacity',
-    header: /^(?!.*(wait|wl|credit|unit|hour|age$|grade)).*(cap$|capacity|limit|seats|^max|classsize|^cupo|^plazas|[ck]apa[cz]i[dt])/,
+    header:
+      /^(?!.*(wait|wl|credit|unit|hour|age$|grade)).*(cap$|capacity|limit|seats|^max|classsize|^cupo|^plazas|[ck]apa[cz]i[dt])/,
   },
   { kinds: ['roster'], unless: 'status', header: /^(estado|estatus|statut|stato|situacao|situacion)$/ },
   {

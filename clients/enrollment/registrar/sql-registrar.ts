@@ -54,7 +54,11 @@ export const registrarMigrations: Migration[] = [
   {
     name: '003-inactive',
     tables: [
-      { name: 'offpeak_inactive', columns: { kind: 'string', id: 'string', reason: 'text' }, primaryKey: ['kind', 'id'] },
+      {
+        name: 'offpeak_inactive',
+        columns: { kind: 'string', id: 'string', reason: 'text' },
+        primaryKey: ['kind', 'id'],
+      },
     ],
   },
 ];

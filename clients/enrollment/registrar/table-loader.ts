@@ -84,7 +84,12 @@ export class TableLoader {
     await this.offpeak.transaction(async (sql) => {
       await markInactive(sql, table, inactive);
       if (rows.length === 0) return;
-      if (canBeInactive && this.#saysWhoIsActive) await markActive(sql, table, rows.map(([id]) => id as string));
+      if (canBeInactive && this.#saysWhoIsActive)
+        await markActive(
+          sql,
+          table,
+          rows.map(([id]) => id as string),
+        );
       await upsert(sql, this.#target, this.#hasTerms ? rows.map((row) => row.slice(0, -1)) : rows);
       if (this.#hasTerms)
         await upsert(

@@ -100,7 +100,11 @@ async function countLines(
   return { layout, use: opened.reading.use, total };
 }
 
-async function* inSteps(file: HeldFile, options: RosterOptions, toLine: ReturnType<typeof lineReader>): AsyncGenerator<RosterLine[]> {
+async function* inSteps(
+  file: HeldFile,
+  options: RosterOptions,
+  toLine: ReturnType<typeof lineReader>,
+): AsyncGenerator<RosterLine[]> {
   const lines: RosterLine[] = [];
   for await (const row of rosterRows(file.read, options)) {
     if (lines.push(toLine(row)) === LINES_PER_TRANSACTION) yield lines.splice(0);

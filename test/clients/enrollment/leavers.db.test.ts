@@ -29,7 +29,9 @@ test('someone whom a later load leaves out is not mailed or enrolled, until a lo
   expect(await enrolled()).toEqual(['a X2']);
 });
 
-test('a section that is cancelled later takes nobody, and one of another term is left alone', async ({ openSchool }) => {
+test('a section that is cancelled later takes nobody, and one of another term is left alone', async ({
+  openSchool,
+}) => {
   const header = 'course,section,term,status';
   const sections = csv(header, 'BIO,001,Fall,', 'BIO,002,Fall,', 'ART,001,Fall,', 'LAW,001,Spring,');
   const { enrollment, enrolled } = await openSchool({ files: { ...files, sections } });

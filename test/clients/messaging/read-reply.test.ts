@@ -10,7 +10,11 @@ const REPLIES = {
   greylisting: ['450 4.2.0 Greylisted for 300 seconds'],
   connections: ['432 4.3.2 Zu viele', '421 4.7.0 Error: too many connections from 192.0.2.1'],
   quota: ['550 Account has exceeded sending quota', '550 Your mailbox has reached its daily email limit'],
-  account: ['550 Outgoing mail from "example.edu" has been suspended', '550 5.1.8 Bad outbound sender', '554 5.2.2 mailbox full; STOREDRV.Submission.Exception:QuotaExceededException'],
+  account: [
+    '550 Outgoing mail from "example.edu" has been suspended',
+    '550 5.1.8 Bad outbound sender',
+    '554 5.2.2 mailbox full; STOREDRV.Submission.Exception:QuotaExceededException',
+  ],
   sender: [
     '554 5.7.1 <ana@example.org>: Relay access denied',
     '550 5.7.26 <ana@example.org>: Recipient address rejected: nein',
