@@ -31,12 +31,15 @@ export async function runProgram(args: string[]): Promise<void> {
   const program = new Command('offpeak')
     .description('A job queue in your own database that works at the pace you set for each hour of the week.')
     .option('--json', 'print JSON')
+    .option('--config <file>', 'the config to load, in place of offpeak.config.*')
+    .on('option:config', (file: string) => (process.env.OFFPEAK_CONFIG = file))
     .option('--version', 'print the version')
     .on('option:version', printVersion)
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: () => undefined })
     .exitOverride();
-  const name = args.find((arg) => !arg.startsWith('-')) ?? '';
+  const words = args.filter((arg, at) => !arg.startsWith('-') && args[at - 1] !== '--config');
+  const [name = ''] = words;
   const wanted = Object.entries(COMMANDS).filter(([key]) => key === name || !Object.hasOwn(COMMANDS, name));
   for (const { register } of await Promise.all(wanted.map(([, load]) => load()))) register(program, runProgram);
   try {
@@ -46,7 +49,7 @@ export async function runProgram(args: string[]): Promise<void> {
     if (error.exitCode === 0) return;
     if (error.code === 'commander.help') throw new UsageError('Name one of these commands.');
     const cause = error.message.replace(/^error: (.)/, (_, letter: string) => letter.toUpperCase());
-    throw new UsageError(`${cause}\nSee: offpeak ${pathOf(program, args)}--help`);
+    throw new UsageError(`${cause}\nSee: offpeak ${pathOf(program, words)}--help`);
   }
 }
 
@@ -56,7 +59,7 @@ function printVersion(): never {
   throw new CommanderError(0, 'commander.version', version);
 }
 
-function pathOf(command: Command, args: string[]): string {
-  const next = command.commands.find((child) => child.name() === args.find((arg) => !arg.startsWith('-')));
-  return next ? `${next.name()} ${pathOf(next, args.slice(args.indexOf(next.name()) + 1))}` : '';
+function pathOf(command: Command, [word, ...rest]: string[]): string {
+  const next = command.commands.find((child) => child.name() === word);
+  return next ? `${word} ${pathOf(next, rest)}` : '';
 }

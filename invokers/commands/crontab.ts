@@ -3,7 +3,9 @@ import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { SCHEDULES } from '../../core/schedule/periods.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
+import { findConfig } from '../installation/config.js';
 import { FOLDERS, knownPath, SCRIPTS_FOLDER, shellWord } from '../installation/scheduled-scripts.js';
+import { setting } from '../installation/settings.js';
 import { print } from '../terminal/output.js';
 
 const TIMES = { minutely: '* * * * *', ...SCHEDULES };
@@ -17,7 +19,10 @@ export function register(program: Command): void {
       const invoke = join(folder, 'invoke');
       if (!existsSync(invoke)) throw new OffpeakError('NOT_FOUND', `There is no ${invoke}. First run: offpeak init`);
       const knowsNode = readFileSync(invoke, 'utf8').includes(knownPath('node', process.execPath));
-      const prefix = knowsNode ? '' : `OFFPEAK_NODE=${cronWord(process.execPath)} `;
+      const config = setting('CONFIG') && findConfig();
+      const prefix =
+        (knowsNode ? '' : `OFFPEAK_NODE=${cronWord(process.execPath)} `) +
+        (config ? `OFFPEAK_CONFIG=${cronWord(resolve(config))} ` : '');
       // A line for each script: run-parts would run them in turn, so that a slow one held the next back.
       const lines = Object.entries(TIMES).flatMap(([period, schedule]) =>
         scriptsIn(join(folder, FOLDERS[period as keyof typeof TIMES])).map((script) => ({

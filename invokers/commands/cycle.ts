@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { describeCycle } from '../../core/cycle/cycle-record.js';
 import { OffpeakError, type CycleOptions, type CycleResult, type Offpeak } from '../../core/index.js';
 import type { ScheduledRun } from '../../core/schedule/run-scheduled.js';
-import { CONFIG_FILE } from '../installation/config.js';
+import { CONFIG_FILE, findConfig } from '../installation/config.js';
 import { withInstallation } from '../installation/installation.js';
 import { messageOf, reportFailures } from '../terminal/exit.js';
 import { dateTime } from '../terminal/format.js';
@@ -55,7 +55,7 @@ function choose({ queues }: Offpeak, names: string[]): Offpeak['queues'] {
   if (unknown === undefined) return queues.filter(({ name }) => names.includes(name));
   throw new OffpeakError(
     'NOT_FOUND',
-    `There is code here for ${known.join(', ')}, but not for "${unknown}". Your own queues go in ${CONFIG_FILE}.`,
+    `There is code here for ${known.join(', ')}, but not for "${unknown}". Your own queues go in ${findConfig() ?? CONFIG_FILE}.`,
   );
 }
 

@@ -1,10 +1,11 @@
 import { chmod, mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
-import { CONFIG_FILE } from '../installation/config.js';
+import { CONFIG_FILE, findConfig } from '../installation/config.js';
 import { envFile } from '../installation/env-file.js';
 import { packageFolder } from '../installation/package-folder.js';
 import { FOLDERS, knownPath, SCRIPTS_FOLDER } from '../installation/scheduled-scripts.js';
+import { loadEnvFile } from '../installation/settings.js';
 import { table } from '../terminal/format.js';
 import { print } from '../terminal/output.js';
 
@@ -28,10 +29,13 @@ export function register(program: Command): void {
     .command('init')
     .description('write the settings and the scheduled scripts into this folder; no file is overwritten')
     .action(async () => {
+      const env = envFile(process.env);
+      // An earlier .env may name the config.
+      loadEnvFile();
       const files: NewFile[] = [
         // Cron will not have this shell's environment, so what is set there goes into the file.
-        { path: '.env', content: envFile(process.env), mode: 0o600 },
-        { path: CONFIG_FILE, content: CONFIG },
+        { path: '.env', content: env, mode: 0o600 },
+        { path: findConfig() ?? CONFIG_FILE, content: CONFIG },
         ...(await scripts()),
       ];
       const created: string[] = [];

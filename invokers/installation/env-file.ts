@@ -20,6 +20,7 @@ const SETTINGS = {
   OFFPEAK_DIGEST_TO: ['Who gets a daily email on how the queue is doing.', 'admin@example.edu'],
   OFFPEAK_ADMIN_PASSWORD: ['The password of the console.', ''],
   OFFPEAK_API_TOKEN: ['The token that programs send to the HTTP API.', ''],
+  OFFPEAK_CONFIG: ['The config, if it is not offpeak.config.* in this folder.', 'src/offpeak.ts'],
   OFFPEAK_LOG_FILE: ['Where to write a log, as lines of JSON.', 'offpeak.log'],
 };
 
