@@ -21,6 +21,17 @@ async function faultsOf({ driver, dialect }, statement) {
       .filter(({ table }) => GROWING.test(table))
       .filter(({ type, Extra }) => type === 'ALL' || type === 'index' || (sortsTheLine && /filesort/.test(Extra)));
   }
+  if (dialect === 'postgres') {
+    // Our transactions steer the planner.
+    const open = await driver.begin();
+    const [row] = await open.rows(`EXPLAIN (FORMAT JSON) ${statement}`).finally(open.rollback);
+    const nodesOf = ({ Plans = [], ...node }) => [node, ...Plans.flatMap(nodesOf)];
+    const scans = (node) => /^(Seq|Index|Index Only) Scan/.test(node['Node Type']) && !node['Index Cond'];
+    return nodesOf(row['QUERY PLAN'][0].Plan).filter(
+      (node) =>
+        (GROWING.test(node['Relation Name']) && scans(node)) || (sortsTheLine && /Sort/.test(node['Node Type'])),
+    );
+  }
   return (await driver.rows(`EXPLAIN QUERY PLAN ${statement}`)).filter(
     ({ detail }) => GROWING.test(/^SCAN (\w+)/.exec(detail)?.[1] ?? '') || (sortsTheLine && /TEMP B-TREE/.test(detail)),
   );
@@ -44,6 +55,7 @@ test('no statement of an enqueue, a cycle or a status scans a growing table or s
   await queue.setProfile([{ maxPerHour: 1000, maxPerDay: 9000, maxPerSession: 40 }]);
   await offpeak.jobTypes.set('work', { maxPerHour: 1000 });
   if (dialect === 'mysql') await offpeak.sql().query('ANALYZE TABLE {jobs}, {tasks}, {task_ranges}, {queue_stats}');
+  if (dialect === 'postgres') await offpeak.sql().execute('ANALYZE');
 
   const { database } = runtimeOf(offpeak);
   const traffic = await trafficOf(offpeak, async () => {

@@ -1,5 +1,6 @@
-import { describe, expect, onTestFinished } from 'vitest';
+import { describe, expect, inject, onTestFinished } from 'vitest';
 import { hasMariaDb, startMariaDb } from '../support/mariadb-server.js';
+import { hasPostgres, startPostgres } from '../support/postgres-server.js';
 import { items, named } from '../support/recording-queue.js';
 import { startTcpProxy } from '../support/tcp-proxy.js';
 import { effectsOf, GUARANTEES, NOT_LOCKING, ON_SQLITE, test } from './rig/fixtures.js';
@@ -7,6 +8,8 @@ import { repeated } from './rig/journal.js';
 
 const TASKS = items('a', 6);
 const NAMES = TASKS.map(({ name }) => name);
+const [hasServer, startServer] =
+  inject('dialect') === 'postgres' ? [hasPostgres, startPostgres] : [hasMariaDb, startMariaDb];
 const NOTIFY = { notify: 'owner@example.edu' };
 
 /** The clock never moves in these tests, so no lease runs out: the process itself must put things right. */
@@ -52,8 +55,8 @@ describe.for(ON_SQLITE ? [] : GUARANTEES)('%s', (guarantee) => {
     },
   );
 
-  test.runIf(hasMariaDb())('writes its results when the server is back', async ({ attend, start, journal }) => {
-    const server = await startMariaDb();
+  test.runIf(hasServer())('writes its results when the server is back', async ({ attend, start, journal }) => {
+    const server = await startServer();
     onTestFinished(() => server.stop());
     const database = await server.createDatabase();
     const spec = { guarantee, concurrency: 2 };

@@ -1,21 +1,27 @@
 import { readdirSync } from 'node:fs';
 import { copyFile, readFile } from 'node:fs/promises';
 import mysql from 'mysql2/promise';
-import { expect, onTestFinished } from 'vitest';
+import { expect, inject, onTestFinished } from 'vitest';
 import { test } from '../support/fixtures.js';
+import { query } from '../support/postgres-databases.js';
 import { named } from '../support/recording-queue.js';
 import { startSmtpServer } from '../support/smtp-server.js';
 import { storedApplication } from './stored-work.js';
 
-const VERSIONS = readdirSync('test/release/databases').flatMap((name) => /^(.*)\.sqlite$/.exec(name)?.[1] ?? []);
+const VERSIONS = readdirSync('test/release/databases').flatMap(
+  (name) => new RegExp(`^(.*)\\.${inject('dialect')}\\b`).exec(name)?.[1] ?? [],
+);
 
 /** Fills an empty database with what the given release wrote. */
 async function restoreDatabase(version: string, url: string): Promise<void> {
   const stored = `test/release/databases/${version}`;
   if (url.startsWith('sqlite:')) return copyFile(`${stored}.sqlite`, url.slice('sqlite:'.length));
+  if (url.startsWith('postgres:')) return void (await query(url, await readFile(`${stored}.postgres.sql`, 'utf8')));
   const connection = await mysql.createConnection({ uri: url, multipleStatements: true });
   await connection.query(await readFile(`${stored}.mysql.sql`, 'utf8')).finally(() => connection.end());
 }
+
+if (VERSIONS.length === 0) test.skip('no release has run on this database yet');
 
 test.for(VERSIONS)(
   'a database of %s opens whole, and its work is finished',

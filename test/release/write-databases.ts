@@ -1,5 +1,5 @@
 // Writes databases/VERSION.* with made-up work in every state. Run it once for a release that changes what is stored:
-//   npx tsx test/release/write-databases.ts
+//   npx tsx test/release/write-databases.ts [FOLDER]
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
@@ -10,12 +10,13 @@ import { connect, PermanentError, UncertainError } from '../../core/index.js';
 import { createClock } from '../support/clock.js';
 import { startMariaDb } from '../support/mariadb-server.js';
 import { createDatabase } from '../support/mysql-databases.js';
+import { dumpDatabase, startPostgres } from '../support/postgres-server.js';
 import { gate, named } from '../support/recording-queue.js';
 import { startSmtpServer } from '../support/smtp-server.js';
 import { storedApplication } from './stored-work.js';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-const target = `test/release/databases/${version}`;
+const target = `${process.argv[2] ?? 'test/release/databases'}/${version}`;
 if (existsSync(`${target}.sqlite`)) throw new Error(`${target}.sqlite exists. A released database is never rewritten.`);
 
 // Claims and cycles store their host's name.
@@ -84,7 +85,7 @@ async function fill(database, save) {
 
 const STORED_LINES = 700;
 const folder = mkdtempSync(join(os.tmpdir(), 'offpeak-release-'));
-const server = await startMariaDb();
+const [server, postgres] = await Promise.all([startMariaDb(), startPostgres()]);
 try {
   await fill(`sqlite:${folder}/offpeak.db`, (offpeak) => offpeak.sql().execute('VACUUM INTO ?', [`${target}.sqlite`]));
   const url = await createDatabase(server.url, 'offpeak');
@@ -100,7 +101,9 @@ try {
     const dump = execFileSync('mariadb-dump', [...login, ...options, 'offpeak'], { encoding: 'utf8' });
     writeFileSync(`${target}.mysql.sql`, dump.replace(/^\/\*M!999999.*\n/, '').replace(/DEFINER=\S+ /g, ''));
   });
+  const onPostgres = await postgres.createDatabase('offpeak');
+  await fill(onPostgres, () => writeFileSync(`${target}.postgres.sql`, dumpDatabase(onPostgres)));
 } finally {
-  await server.stop();
+  await Promise.all([server.stop(), postgres.stop()]);
   rmSync(folder, { recursive: true });
 }

@@ -1,4 +1,4 @@
-// npm run soak -- [--seed N] [--seconds N] [--database sqlite|mariadb]
+// npm run soak -- [--seed N] [--seconds N] [--database sqlite|mariadb|postgres]
 import { randomInt } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -6,9 +6,14 @@ import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { describeCounts, Verdicts } from '../faults/rig/verdicts.js';
 import { hasMariaDb, startMariaDb } from '../support/mariadb-server.js';
+import { hasPostgres, startPostgres } from '../support/postgres-server.js';
 import { soak } from './soak.js';
 
-const DATABASES = ['sqlite', 'mariadb'];
+const SERVERS = {
+  mariadb: { isInstalled: hasMariaDb, start: startMariaDb, debian: 'mariadb-server' },
+  postgres: { isInstalled: hasPostgres, start: startPostgres, debian: 'postgresql' },
+};
+const DATABASES = ['sqlite', ...Object.keys(SERVERS)];
 
 const upTo = (most: number) => (text: string) => {
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
@@ -26,12 +31,13 @@ const { seed, seconds, database } = new Command('npm run soak --')
 const verdicts = new Verdicts();
 console.log(`To repeat this run: npm run soak -- --seed ${seed} --seconds ${seconds}`);
 for (const name of database ? [database] : DATABASES) {
-  if (name === 'mariadb' && !hasMariaDb()) {
-    verdicts.skip(name, 'install mariadb-server');
+  const kind = SERVERS[name];
+  if (kind && !kind.isInstalled()) {
+    verdicts.skip(name, `install ${kind.debian}`);
     continue;
   }
   const directory = await mkdtemp(join(tmpdir(), 'offpeak-soak-'));
-  const server = name === 'mariadb' ? await startMariaDb() : undefined;
+  const server = await kind?.start();
   let isClean = false;
   try {
     const { problems, facts } = await soak({ seed, seconds, directory, server });

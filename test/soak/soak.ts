@@ -5,6 +5,7 @@ import { audit, isDrained } from '../faults/rig/audit.js';
 import { hourly, Journal } from '../faults/rig/journal.js';
 import { MANNERS, order, PLAIN_AND_TRANSACTIONAL, TYPES, type Order } from '../faults/rig/orders.js';
 import type { MariaDbServer } from '../support/mariadb-server.js';
+import type { PostgresServer } from '../support/postgres-server.js';
 import { startSmtpServer } from '../support/smtp-server.js';
 import { Crew } from './crew.js';
 import { Dice } from './dice.js';
@@ -14,7 +15,7 @@ export interface SoakOptions {
   seconds: number;
   directory: string;
   /** Without one the soak uses SQLite. */
-  server?: MariaDbServer;
+  server?: MariaDbServer | PostgresServer;
 }
 
 const MINUTE = 60_000;

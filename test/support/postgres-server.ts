@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, statfsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -36,6 +36,13 @@ export function postgresProgram(name: string): string | undefined {
 }
 
 export const hasPostgres = (): boolean => Boolean(postgresProgram('initdb'));
+
+/** A backup as plain statements, which need no psql to restore. */
+export function dumpDatabase(url: string): string {
+  const options = ['--no-owner', '--no-privileges', '--rows-per-insert=100'];
+  const dump = execFileSync(postgresProgram('pg_dump')!, [...options, url], { encoding: 'utf8', maxBuffer: 2 ** 26 });
+  return dump.replace(/^(--|-- (Name:|Data for|Dumped|PostgreSQL) .*|\\(un)?restrict .*)\n+/gm, '');
+}
 
 function hasRoomInMemory(): boolean {
   const { bavail = 0, bsize = 0 } = existsSync(MEMORY) ? statfsSync(MEMORY) : {};

@@ -10,6 +10,7 @@ export const sayWhatIsLeftOut: Reporter = {
   onTestRunEnd() {
     console.log(`Left out:           ${LEFT_OUT.everywhere.join(', ')}
 Run on SQLite only: ${LEFT_OUT.onServers.join(', ')}
+Not run on:         PostgreSQL
 To run everything:  npm test -- --all
 `);
   },

@@ -37,17 +37,23 @@ const COMMIT = /^COMMIT\b/i;
 const TRANSACTION_END = /^(COMMIT|ROLLBACK(?! TO))\b/i;
 const HEADER_BYTES = 4;
 const COM_QUERY = 3;
+const POSTGRES_QUERY = 'Q'.charCodeAt(0);
 
 /** A loopback proxy in front of the server at `targetUrl`. Its URL turns TLS off, so that it can read statements. */
 export async function startTcpProxy(targetUrl: string): Promise<TcpProxy> {
   const target = new URL(targetUrl);
+  const isPostgres = target.protocol.startsWith('postgres');
   const traps: Trap[] = [];
   const cuts = new Set<() => void>();
   let refusing = false;
 
   const server = createServer({ noDelay: true }, (client) => {
     if (refusing) return void client.destroy();
-    const upstream = connect({ host: target.hostname, port: Number(target.port || 3306), noDelay: true });
+    const upstream = connect({
+      host: target.hostname,
+      port: Number(target.port || (isPostgres ? 5432 : 3306)),
+      noDelay: true,
+    });
     const cut = (): void => {
       cuts.delete(cut);
       client.destroy();
@@ -56,7 +62,7 @@ export async function startTcpProxy(targetUrl: string): Promise<TcpProxy> {
     cuts.add(cut);
     client.on('error', cut).on('close', cut);
     upstream.on('error', cut).on('close', () => client.end());
-    relay(client, upstream, traps, cut);
+    relay(client, upstream, isPostgres ? postgresReader() : mysqlReader(), traps, cut);
   });
   await once(server.listen(0, LOOPBACK), 'listening');
 
@@ -91,8 +97,7 @@ export async function startTcpProxy(targetUrl: string): Promise<TcpProxy> {
   };
 }
 
-function relay(client: Socket, upstream: Socket, traps: Trap[], cut: () => void): void {
-  const readStatements = statementReader();
+function relay(client: Socket, upstream: Socket, readStatements: Reader, traps: Trap[], cut: () => void): void {
   let transaction: string[] = [];
   let awaitingReply: Trap | undefined;
 
@@ -123,7 +128,30 @@ function relay(client: Socket, upstream: Socket, traps: Trap[], cut: () => void)
 }
 
 /** Turns the client's bytes, however they are split, into the text of its queries. */
-function statementReader(): (chunk: Buffer) => string[] {
+type Reader = (chunk: Buffer) => string[];
+
+/** Gives each statement as it would begin on MySQL, so that one pattern serves both. */
+function postgresReader(): Reader {
+  let pending = Buffer.alloc(0);
+  // The first message has no byte for its type.
+  let lengthAt = 0;
+  return (chunk) => {
+    pending = Buffer.concat([pending, chunk]);
+    const statements: string[] = [];
+    while (pending.length >= lengthAt + HEADER_BYTES) {
+      const end = lengthAt + pending.readUInt32BE(lengthAt);
+      if (pending.length < end) break;
+      if (lengthAt > 0 && pending[0] === POSTGRES_QUERY) {
+        const text = pending.toString('utf8', lengthAt + HEADER_BYTES, end - 1);
+        statements.push(text.replace(/^((SAVEPOINT|SET LOCAL) [^;]*;|\s)+/, '').replace(/"\w+"\."(\w+)"/g, '`$1`'));
+      }
+      [pending, lengthAt] = [pending.subarray(end), 1];
+    }
+    return statements;
+  };
+}
+
+function mysqlReader(): Reader {
   let pending = Buffer.alloc(0);
   return (chunk) => {
     pending = Buffer.concat([pending, chunk]);

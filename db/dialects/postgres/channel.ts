@@ -17,7 +17,7 @@ const turns = new WeakMap<Client, Mutex>();
 export async function sendAll(client: Client, text: string): Promise<QueryResult[]> {
   const results = await client.query({ text, types: valueReaders(client) }).catch(rethrow);
   // The server answers the COMMIT of an aborted transaction with no error.
-  if (text === 'COMMIT' && results.command === 'ROLLBACK') throw toDatabaseError(new Error(ABORTED));
+  if (text.startsWith('COMMIT') && results.command === 'ROLLBACK') throw toDatabaseError(new Error(ABORTED));
   return [results].flat();
 }
 
@@ -67,7 +67,7 @@ async function findIdColumn(table: string, ids: IdColumns, send: Send): Promise<
   return found?.name ?? null;
 }
 
-const CONTROL = /^\s*(SAVEPOINT|RELEASE|ROLLBACK|COMMIT|BEGIN|SET)\b/i;
+const CONTROL = /^\s*(SAVEPOINT|RELEASE|ROLLBACK|COMMIT|SET)\b/i;
 
 /**
  * Runs statements in a transaction that an application's code shares. As on the other databases, one that fails undoes

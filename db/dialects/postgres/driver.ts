@@ -73,9 +73,8 @@ export class PostgresDriver implements Driver {
       ...channel,
       transaction,
       commit: async () => {
-        // Sequelize runs afterCommit hooks even when its COMMIT fails. The new transaction is for it to end.
-        await channel.write('COMMIT');
-        await channel.write('BEGIN').catch(() => undefined);
+        // Sequelize runs afterCommit hooks even when its COMMIT fails. The chained transaction is for it to end.
+        await channel.write('COMMIT AND CHAIN');
         await transaction.commit().catch(() => undefined);
       },
       rollback: () => transaction.rollback().catch(() => undefined),

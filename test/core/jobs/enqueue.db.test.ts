@@ -20,7 +20,7 @@ test("a rollback of the caller's transaction leaves nothing, and a commit leaves
   expect(ran).toEqual(['b']);
 });
 
-test('an open enqueue blocks no cycle on MySQL', async ({ open, dialect }) => {
+test('an open enqueue blocks no cycle on a server', async ({ open, dialect }) => {
   const { queue, ran } = recordingQueue({ profile: [{ maxPerHour: 5000 }], concurrency: 4 });
   const offpeak = await open({ queues: [queue] });
   await offpeak.jobTypes.set('work', { maxPerHour: 5000 });
@@ -39,7 +39,7 @@ test('an open enqueue blocks no cycle on MySQL', async ({ open, dialect }) => {
 });
 
 // SQLite has one writer at a time.
-if (inject('dialect') === 'mysql') {
+if (inject('dialect') !== 'sqlite') {
   test('an open enqueue blocks no claim that empties the line', async ({ open }) => {
     const { queue } = recordingQueue({ concurrency: 20 });
     const offpeak = await open({ queues: [queue] });

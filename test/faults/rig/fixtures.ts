@@ -8,7 +8,7 @@ import { tracedQueue, type QueueSpec, type Tracing } from './traced-queues.js';
 import { Worker, type WorkerSpec } from './worker.js';
 
 export const GUARANTEES = ['at-least-once', 'transactional', 'at-most-once'] as const;
-export const ON_SQLITE = inject('dialect') !== 'mysql';
+export const ON_SQLITE = (inject('dialect') ?? 'sqlite') === 'sqlite';
 /** On SQLite a transactional task holds the only write lock, so that nobody can take it over or cancel it. */
 export const NOT_LOCKING = GUARANTEES.filter((guarantee) => !ON_SQLITE || guarantee !== 'transactional');
 export const PAST_THE_LEASE = { seconds: 61 };

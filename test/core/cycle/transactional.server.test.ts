@@ -2,20 +2,27 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { test } from '../../support/fixtures.js';
 import { query } from '../../support/mysql-databases.js';
+import * as postgres from '../../support/postgres-databases.js';
 import { named, recordingQueue } from '../../support/recording-queue.js';
 
 async function loseConnection(database: string, sql): Promise<void> {
+  if (sql.dialect === 'postgres') {
+    const [{ pid }] = await sql.query('SELECT pg_backend_pid() AS pid');
+    return void (await postgres.query(database, 'SELECT pg_terminate_backend($1, 60000)', [pid]));
+  }
   const [{ id }] = await sql.query('SELECT CONNECTION_ID() AS id');
   await query(database, 'KILL ?', [id]);
 }
 
-test('a transactional task may outlast wait_timeout', async ({ open }) => {
+test('a transactional task may outlast the limit on idle connections', async ({ open }) => {
   const { queue, ran } = recordingQueue({
     guarantee: 'transactional',
     run: async ({ sql }) => {
-      await sql.execute('SET SESSION wait_timeout = 1');
+      const [limit, second] =
+        sql.dialect === 'postgres' ? ['idle_in_transaction_session_timeout', 1000] : ['wait_timeout', 1];
+      await sql.execute(`SET SESSION ${limit} = ${second}`);
       await sleep(1800);
-      await sql.execute('SET SESSION wait_timeout = DEFAULT');
+      await sql.execute(`SET SESSION ${limit} = DEFAULT`);
     },
   });
   await open({ queues: [queue] });
