@@ -22,6 +22,7 @@ export type { ProfileEntry, ProfileEntryInput } from './model/profile-entry.js';
 export type { JobInProgress, SchedulePeriod } from './model/client.js';
 export { defineQueue } from './api/define-queue.js';
 export type { QueueOptions } from './model/queue-options.js';
+export type { InputOf, OutputOf, StandardSchema } from './model/schema.js';
 export { Queue } from './api/queue.js';
 export { OutageError, PermanentError, RetryLater, SkipTask, UncertainError } from './model/task-errors.js';
 export { Task, type TaskContext } from './model/task.js';

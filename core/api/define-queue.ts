@@ -1,15 +1,15 @@
 import type { Transaction } from 'sequelize';
-import type * as z from 'zod';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import type { Guarantee, QueueOptions } from '../model/queue-options.js';
+import type { OutputOf, StandardSchema } from '../model/schema.js';
 import { Task, type TaskContext } from '../model/task.js';
 import { Queue } from './queue.js';
 
-export interface QueueDefinition<Schema extends z.ZodType, Promised extends Guarantee> extends QueueOptions<Schema> {
+export interface QueueDefinition<Schema extends StandardSchema, Promised extends Guarantee> extends QueueOptions<Schema> {
   guarantee?: Promised;
   /** Return to succeed; a returned string is kept as the task's message. Throw to be tried again. */
   run: (
-    task: TaskContext<z.output<Schema>> & (Promised extends 'transactional' ? { transaction: Transaction } : unknown),
+    task: TaskContext<OutputOf<Schema>> & (Promised extends 'transactional' ? { transaction: Transaction } : unknown),
   ) => unknown;
 }
 
@@ -28,26 +28,26 @@ class FunctionTask<Data> extends Task<Data> {
   }
 }
 
-class FunctionQueue<Schema extends z.ZodType> extends Queue<Schema> {
+class FunctionQueue<Schema extends StandardSchema> extends Queue<Schema> {
   constructor(
     options: QueueOptions<Schema>,
-    private readonly work: Run<z.output<Schema>>,
+    private readonly work: Run<OutputOf<Schema>>,
   ) {
     super(options);
   }
 
-  protected createTask(context: TaskContext<z.output<Schema>>): Task<z.output<Schema>> {
+  protected createTask(context: TaskContext<OutputOf<Schema>>): Task<OutputOf<Schema>> {
     return new FunctionTask(context, this.work);
   }
 }
 
 /** The short way to write a client: a name, a schema and a function. */
-export function defineQueue<Schema extends z.ZodType, Promised extends Guarantee = 'at-least-once'>({
+export function defineQueue<Schema extends StandardSchema, Promised extends Guarantee = 'at-least-once'>({
   run,
   ...options
 }: QueueDefinition<Schema, Promised>): Queue<Schema> {
   if (typeof run !== 'function') {
     throw new OffpeakError('INVALID_ARGUMENT', `The queue "${options.name}" needs a "run" function.`);
   }
-  return new FunctionQueue(options, run as Run<z.output<Schema>>);
+  return new FunctionQueue(options, run as Run<OutputOf<Schema>>);
 }

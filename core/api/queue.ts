@@ -1,4 +1,3 @@
-import type * as z from 'zod';
 import { runCycle } from '../cycle/run-cycle.js';
 import { addToOpenJob, enqueueItems } from '../jobs/create-job.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
@@ -10,6 +9,7 @@ import type { AddOptions, EnqueueOptions, Items } from '../model/job-options.js'
 import type { EnqueuedJob, Job, JobReport } from '../model/job.js';
 import type { ProfileEntry, ProfileEntryInput } from '../model/profile-entry.js';
 import { queueOptions, type QueueOptions } from '../model/queue-options.js';
+import type { InputOf, OutputOf, StandardSchema } from '../model/schema.js';
 import type { PauseOptions } from '../model/steering.js';
 import type { Task, TaskContext } from '../model/task.js';
 import { runtimeOf, type Connection } from './connection.js';
@@ -23,7 +23,7 @@ export type Offpeak = Connection<AnyQueue>;
 export const connections = new WeakMap<object, Offpeak>();
 
 /** The tasks of one type. `Data` is what a task gets: the schema's output, unless `expand` makes something else of it. */
-export abstract class Queue<Schema extends z.ZodType, Data = z.output<Schema>> {
+export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schema>> {
   readonly name: string;
   readonly schema: Schema;
 
@@ -35,12 +35,12 @@ export abstract class Queue<Schema extends z.ZodType, Data = z.output<Schema>> {
   }
 
   /** Makes one job of the items. All of them are enqueued, or none. */
-  async enqueue(items: Items<z.input<Schema>>, options: EnqueueOptions<z.output<Schema>> = {}): Promise<EnqueuedJob> {
+  async enqueue(items: Items<InputOf<Schema>>, options: EnqueueOptions<OutputOf<Schema>> = {}): Promise<EnqueuedJob> {
     return enqueueItems(runtimeOf(this.offpeak), clientOf(this), items, options as EnqueueOptions<unknown>);
   }
 
   /** Adds tasks to a job that was enqueued with `sealed: false`. */
-  async add(jobId: number, items: Items<z.input<Schema>>, options: AddOptions<z.output<Schema>> = {}): Promise<Job> {
+  async add(jobId: number, items: Items<InputOf<Schema>>, options: AddOptions<OutputOf<Schema>> = {}): Promise<Job> {
     return addToOpenJob(runtimeOf(this.offpeak), clientOf(this), jobId, items, options as AddOptions<unknown>);
   }
 
@@ -77,7 +77,7 @@ export abstract class Queue<Schema extends z.ZodType, Data = z.output<Schema>> {
   protected abstract createTask(context: TaskContext<Data>): Task<Data>;
 
   /** Turns one checked item into the tasks to store, and may write the client's own rows in the same transaction. */
-  protected expand?(item: z.output<Schema>, job: JobInProgress): Data[] | Promise<Data[]>;
+  protected expand?(item: OutputOf<Schema>, job: JobInProgress): Data[] | Promise<Data[]>;
 
   /** Replaces the order of jobs, which is by priority, then deadline, then id. */
   protected compareJobs?(a: Job, b: Job): number;

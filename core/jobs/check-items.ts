@@ -2,6 +2,7 @@ import { OffpeakError } from '../../db/offpeak-error.js';
 import { describeIssues, parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
 import { taskOptions, type AddOptions, type Items, type TaskOptions } from '../model/job-options.js';
+import { validate, type Validation } from '../model/schema.js';
 import { MAX_TASK_DATA, MAX_TASKS_PER_ADD, MAX_TASKS_PER_JOB } from '../model/size-limits.js';
 import { encodeData } from '../model/task-data.js';
 import { plural } from '../model/wording.js';
@@ -13,9 +14,26 @@ export interface CheckedItem {
 }
 
 export function checkItem(client: Client, item: unknown, index: number, options: AddOptions<unknown>): CheckedItem {
-  const result = client.settings.schema.safeParse(item);
-  if (!result.success) throw refusal('INVALID_DATA', index, describeIssues(result.error));
-  const value = result.data;
+  const checked = checkItemWhenReady(client, item, index, options);
+  if (!(checked instanceof Promise)) return checked;
+  checked.catch(() => undefined);
+  throw refusal('INVALID_DATA', index, 'its schema threw, or is asynchronous, and a task cannot wait for it');
+}
+
+/** Returns a promise only if the schema does. */
+export function checkItemWhenReady(
+  client: Client,
+  item: unknown,
+  index: number,
+  options: AddOptions<unknown>,
+): CheckedItem | Promise<CheckedItem> {
+  const result = validate(client.settings.schema, item);
+  return result instanceof Promise ? result.then((ready) => accept(ready, index, options)) : accept(result, index, options);
+}
+
+function accept(result: Validation, index: number, options: AddOptions<unknown>): CheckedItem {
+  if (result.issues) throw refusal('INVALID_DATA', index, describeIssues(result));
+  const { value } = result;
   if (!options.taskOptions) return { index, value };
   return { index, value, options: parse(taskOptions, options.taskOptions(value), `${label(index)} has wrong options`) };
 }

@@ -13,7 +13,7 @@ import { SECOND } from '../model/time.js';
 import type { Change } from '../runtime/change.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { advanceJobs } from './advance-jobs.js';
-import { checkAdditionSize, checkItem, checkIterable, type CheckedItem } from './check-items.js';
+import { checkAdditionSize, checkItemWhenReady, checkIterable, type CheckedItem } from './check-items.js';
 import { NewJobBuilder } from './job-builder.js';
 import { encodeInfo } from './job-info.js';
 import { steerJob } from './steer-jobs.js';
@@ -153,7 +153,9 @@ export async function addToOpenJob(
   const options = parse(addOptions, given, 'The options of add are not valid');
   checkIterable(source);
   const items: CheckedItem[] = [];
-  for await (const item of source) checkAdditionSize(items.push(checkItem(client, item, items.length, options)));
+  for await (const item of source) {
+ checkAdditionSize(items.push(await checkItemWhenReady(client, item, items.length, options)));
+}
   return steerJob(runtime, jobId, async (change, job) => {
     if (job.sealed) {
       const advice = 'Only a job enqueued with sealed: false takes more tasks, until it is sealed or cancelled.';

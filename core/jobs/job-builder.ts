@@ -1,4 +1,3 @@
-import type * as z from 'zod';
 import { Mutex } from '../../db/connection/mutex.js';
 import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
@@ -6,10 +5,11 @@ import type { LockedJob } from '../../db/queries/jobs.js';
 import { parse } from '../model/arguments.js';
 import { clientOf, type Client } from '../model/client.js';
 import { addOptions, type AddOptions, type Items } from '../model/job-options.js';
+import type { InputOf, OutputOf, StandardSchema } from '../model/schema.js';
 import type { QueueShape } from '../model/task.js';
 import { SECOND } from '../model/time.js';
 import type { Change } from '../runtime/change.js';
-import { checkItem, checkIterable } from './check-items.js';
+import { checkItemWhenReady, checkIterable } from './check-items.js';
 import { readTaskDefaults, TaskInserter } from './task-inserter.js';
 
 /** Fills a new job, inside the transaction that creates it. */
@@ -17,10 +17,10 @@ export interface JobBuilder {
   readonly id: number;
   /** For the client's own rows. */
   readonly sql: Sql;
-  add<Schema extends z.ZodType>(
+  add<Schema extends StandardSchema>(
     queue: QueueShape<Schema>,
-    items: Items<z.input<Schema>>,
-    options?: AddOptions<z.output<Schema>>,
+    items: Items<InputOf<Schema>>,
+    options?: AddOptions<OutputOf<Schema>>,
   ): Promise<void>;
   /** Sets fields of the job's `info`. */
   saveInfo(fields: Record<string, unknown>): void;
@@ -44,10 +44,10 @@ export class NewJobBuilder implements JobBuilder {
     this.sql = change.sql;
   }
 
-  async add<Schema extends z.ZodType>(
+  async add<Schema extends StandardSchema>(
     queue: QueueShape<Schema>,
-    items: Items<z.input<Schema>>,
-    options: AddOptions<z.output<Schema>> = {},
+    items: Items<InputOf<Schema>>,
+    options: AddOptions<OutputOf<Schema>> = {},
   ): Promise<void> {
     return this.addTo(clientOf(queue), items, parse(addOptions, options, 'The options of add are not valid'));
   }
@@ -89,7 +89,10 @@ export class NewJobBuilder implements JobBuilder {
     }
     const inserter = new TaskInserter(change, job, client, options.stage ?? 1, priority);
     let index = 0;
-    const add = (item: unknown): Promise<void> | undefined => inserter.add(checkItem(client, item, index++, options));
+    const add = (item: unknown): Promise<void> | undefined => {
+      const checked = checkItemWhenReady(client, item, index++, options);
+      return checked instanceof Promise ? checked.then((ready) => inserter.add(ready)) : inserter.add(checked);
+    };
     try {
       if (Symbol.iterator in items) {
         for (const item of items) {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { OffpeakError, type ErrorCode } from '../../db/offpeak-error.js';
+import type { SchemaIssue } from './schema.js';
 import { MAX_PRIORITY } from './size-limits.js';
 
 export const typeName = z
@@ -28,9 +29,12 @@ export function parse<Schema extends z.ZodType>(
   throw new OffpeakError(code, `${subject}: ${describeIssues(result.error)}`);
 }
 
-export function describeIssues({ issues }: z.ZodError): string {
-  return issues
+export function describeIssues({ issues }: { readonly issues: readonly SchemaIssue[] }): string {
+  return [...issues]
     .slice(0, 5)
-    .map(({ path, message }) => (path.length > 0 ? `field "${path.map(String).join('.')}": ${message}` : message))
+    .map(({ path = [], message }) => {
+      const keys = Array.from(path, (step) => String(typeof step === 'object' ? step.key : step));
+      return keys.length > 0 ? `field "${keys.join('.')}": ${message}` : message;
+    })
     .join('; ');
 }

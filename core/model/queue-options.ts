@@ -3,11 +3,12 @@ import type { Migration } from '../../db/migrations/migration.js';
 import { durationSeconds, positiveCount, priority, typeName } from './arguments.js';
 import { jobTypeDefaults, type JobTypeDefaults } from './job-type.js';
 import type { ProfileEntryInput } from './profile-entry.js';
+import { isSchema, type StandardSchema } from './schema.js';
 
 export type Guarantee = 'at-least-once' | 'transactional' | 'at-most-once';
 
 /** Settings in code are defaults: what an admin has set wins. */
-export interface QueueOptions<Schema extends z.ZodType> {
+export interface QueueOptions<Schema extends StandardSchema> {
   /** The name of the task type. */
   name: string;
   schema: Schema;
@@ -46,10 +47,7 @@ const timerSeconds = z.number().positive().max(2_000_000);
 
 export const queueOptions = z.strictObject({
   name: typeName,
-  schema: z.custom<z.ZodType>(
-    (schema) => typeof (schema as z.ZodType | undefined)?.safeParse === 'function',
-    'expected a zod schema',
-  ),
+  schema: z.custom<StandardSchema>(isSchema, 'expected a Standard Schema, such as one of zod, Valibot or ArkType'),
   guarantee: z.enum(['at-least-once', 'transactional', 'at-most-once']).default('at-least-once'),
   concurrency: z.int().min(1).max(10_000).default(1),
   maxRunning: positiveCount.optional(),

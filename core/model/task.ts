@@ -1,10 +1,10 @@
 import type { Transaction } from 'sequelize';
-import type * as z from 'zod';
 import type { Sql } from '../../db/connection/sql.js';
 import type { AddOptions } from './job-options.js';
+import type { InputOf, OutputOf, StandardSchema } from './schema.js';
 
 /** A queue, as those who add to it see it. */
-export interface QueueShape<Schema extends z.ZodType> {
+export interface QueueShape<Schema extends StandardSchema> {
   readonly name: string;
   readonly schema: Schema;
 }
@@ -26,10 +26,10 @@ export interface TaskContext<Data> {
   /** The `blockSize` of the profile entry under which the task started. */
   readonly blockSize: number | undefined;
   /** Adds tasks to this job, by default in this task's stage. They are stored with the result, if it is a success. */
-  readonly add: <Schema extends z.ZodType>(
+  readonly add: <Schema extends StandardSchema>(
     queue: QueueShape<Schema>,
-    items: Iterable<z.input<Schema>>,
-    options?: AddOptions<z.output<Schema>>,
+    items: Iterable<InputOf<Schema>>,
+    options?: AddOptions<OutputOf<Schema>>,
   ) => void;
   /** Sets fields of the job's `info`. They are stored with the result, if it is a success. */
   readonly saveInfo: (fields: Record<string, unknown>) => void;
