@@ -8,6 +8,8 @@ const ENTRY_POINTS = {
   'offpeak/messaging': 'clients/messaging/index.ts',
   'offpeak/enrollment': 'clients/enrollment/index.ts',
   'offpeak/admin': 'admin/index.ts',
+  'offpeak/commands': 'clients/commands/index.ts',
+  'offpeak/testing': 'core/api/testing.ts',
 };
 
 const ON_ALL = ['test/**/*.db.test.ts'];

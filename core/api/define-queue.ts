@@ -5,7 +5,10 @@ import type { OutputOf, StandardSchema } from '../model/schema.js';
 import { Task, type TaskContext } from '../model/task.js';
 import { Queue } from './queue.js';
 
-export interface QueueDefinition<Schema extends StandardSchema, Promised extends Guarantee> extends QueueOptions<Schema> {
+export interface QueueDefinition<
+  Schema extends StandardSchema,
+  Promised extends Guarantee,
+> extends QueueOptions<Schema> {
   guarantee?: Promised;
   /** Return to succeed; a returned string is kept as the task's message. Throw to be tried again. */
   run: (

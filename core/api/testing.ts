@@ -48,7 +48,7 @@ function millisecondsOf(span: string | number): number {
 async function drain(offpeak: Offpeak): Promise<Tally> {
   const total = emptyTally();
   // One queue's tasks may make work for another whose cycle has ended.
-  for (let before = -1; total.started > before; ) {
+  for (let before = -1; total.started > before;) {
     before = total.started;
     const { cycles, failures } = await offpeak.runScheduled('minutely');
     const [failure] = failures;

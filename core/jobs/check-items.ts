@@ -28,7 +28,9 @@ export function checkItemWhenReady(
   options: AddOptions<unknown>,
 ): CheckedItem | Promise<CheckedItem> {
   const result = validate(client.settings.schema, item);
-  return result instanceof Promise ? result.then((ready) => accept(ready, index, options)) : accept(result, index, options);
+  return result instanceof Promise
+    ? result.then((ready) => accept(ready, index, options))
+    : accept(result, index, options);
 }
 
 function accept(result: Validation, index: number, options: AddOptions<unknown>): CheckedItem {

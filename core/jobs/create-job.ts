@@ -154,8 +154,8 @@ export async function addToOpenJob(
   checkIterable(source);
   const items: CheckedItem[] = [];
   for await (const item of source) {
- checkAdditionSize(items.push(await checkItemWhenReady(client, item, items.length, options)));
-}
+    checkAdditionSize(items.push(await checkItemWhenReady(client, item, items.length, options)));
+  }
   return steerJob(runtime, jobId, async (change, job) => {
     if (job.sealed) {
       const advice = 'Only a job enqueued with sealed: false takes more tasks, until it is sealed or cancelled.';

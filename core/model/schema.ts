@@ -5,7 +5,8 @@ export interface SchemaIssue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
-export type Validation = { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
+export type Validation =
+  { readonly value: unknown; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
 
 /** What Offpeak needs of a Standard Schema (standardschema.dev), such as one of zod, Valibot or ArkType. */
 export interface StandardSchema {

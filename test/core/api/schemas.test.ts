@@ -13,7 +13,12 @@ const SCHEMAS = {
   'zod before Standard Schema': { safeParse: zod3.safeParse },
   Valibot: v.object({ size: v.pipe(v.string(), v.transform(Number)) }),
   ArkType: type({ size: 'string.numeric.parse' }),
-  'an asynchronous one': v.objectAsync({ size: v.pipeAsync(v.string(), v.transformAsync(async (text) => Number(text))) }),
+  'an asynchronous one': v.objectAsync({
+    size: v.pipeAsync(
+      v.string(),
+      v.transformAsync(async (text) => Number(text)),
+    ),
+  }),
 };
 
 async function queueOf(schema, run) {

@@ -22,7 +22,11 @@ await queues[2].enqueue([1]);
 await queues[3].enqueue([1]);
 
 // Code that is generic in a zod schema, as it could be written for 1.0.0.
-export function fill<Schema extends z.ZodType>(schema: Schema, item: z.input<Schema>, use: (data: z.output<Schema>) => void) {
+export function fill<Schema extends z.ZodType>(
+  schema: Schema,
+  item: z.input<Schema>,
+  use: (data: z.output<Schema>) => void,
+) {
   const queue = defineQueue({ name: 'e', schema, run: ({ data }) => use(data) });
   defineQueue({ name: 'f', schema, run: (task: TaskContext<z.output<Schema>>) => task.add(queue, [item]) });
   return queue.enqueue([item], { taskOptions: (data) => (use(data), {}) });
@@ -33,7 +37,9 @@ export abstract class Base<Schema extends z.ZodType> extends Queue<Schema> {
     super(options);
   }
 
-  protected abstract override createTask(context: TaskContext<z.output<Schema>>): import('offpeak').Task<z.output<Schema>>;
+  protected abstract override createTask(
+    context: TaskContext<z.output<Schema>>,
+  ): import('offpeak').Task<z.output<Schema>>;
 }
 
 export const loose: Queue<z.ZodType>[] = [queues[0]];

@@ -1,0 +1,1 @@
+export { CommandQueue, type CommandQueueOptions } from './command-queue.js';
