@@ -61,7 +61,7 @@ const isOpen = ({ state }: Refusal): boolean => state === 'open';
 const isPolicy = ({ about, status = '' }: Reply): boolean => about === 'sender' || /^\d\.7\./.test(status);
 
 export function weighRefusal(evidence: Evidence): Ruling {
-  const { own, isNotice, hasUntried, now } = evidence;
+  const { own, alike, isRepeat, isNotice, hasUntried, now } = evidence;
   const givesUpAt = own.since + (isNotice ? NOTICE_PATIENCE_MS : PATIENCE_MS);
   if (now >= givesUpAt) return { kind: 'expired' };
   if (!isNotice && isAboutThisMail(evidence)) return { kind: 'stands' };
@@ -71,7 +71,10 @@ export function weighRefusal(evidence: Evidence): Ruling {
   // A try spends allowance, so under a slow profile frequent ones would keep the untried mail from its turn.
   const age = now - own.since;
   const delay = hasUntried && !isNotice ? 2 * age : Math.min(age / 6, 2 * HOUR);
-  return { kind: 'wait', until: Math.min(now + Math.max(5 * MINUTE, Math.round(delay)), givesUpAt) };
+  // The more that wait, the rarer each one's turn, which leaves allowance for mail that is enqueued meanwhile.
+  const others = isRepeat && !isNotice ? alike.filter((one) => isOpen(one) && !one.ended).length : 0;
+  const turn = Math.min(others * 2 * MINUTE, 40 * MINUTE);
+  return { kind: 'wait', until: Math.min(now + Math.max(5 * MINUTE, turn, Math.round(delay)), givesUpAt) };
 }
 
 /** Whether one accepted mail would settle it with no second try. */

@@ -96,6 +96,16 @@ test('a server that takes only its own domain fails nobody, in any language', as
   expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 17 });
 });
 
+test('refused mail that waits leaves allowance for a new message', async ({ openMail, smtp, clock }) => {
+  const { mail } = await openMail({ profile: undefined });
+  const refused = at('strict.example.org', 25);
+  smtp.script.recipient = refuse(refused, BLOCKED);
+  await mail.enqueueMailing({ recipients: refused, ...HELLO });
+  await runFor(30, clock, mail);
+  await mail.enqueue([{ to: OWNER, ...HELLO }]);
+  expect(await mail.runCycle()).toMatchObject({ succeeded: 1 });
+});
+
 test('under a slow profile, second tries do not keep the others from their turn', async ({ openMail, smtp, clock }) => {
   const { mail, offpeak } = await openMail({ profile: [{ name: 'slow', maxPerHour: 12, spread: true }] });
   const refused = at('strict.example.org', 10);
