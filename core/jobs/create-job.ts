@@ -1,8 +1,10 @@
 import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
-import { addDependencies, hashKey, jobWithKey, takeKey } from '../../db/queries/job-links.js';
+import { addDependencies, hashKey, jobWithKey } from '../../db/queries/job-links.js';
 import { readJobType, ensureJobType } from '../../db/queries/job-types.js';
 import { insertJob, readJob, readJobs, writeJobInfo, type WholeJobRow } from '../../db/queries/jobs.js';
+import { takeKey } from '../../db/queries/take-key.js';
+import { wakeWorkers } from '../../db/queries/wake-workers.js';
 import { parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
 import { addOptions, jobOptions } from '../model/job-options.js';
@@ -114,7 +116,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
     max_running: options.maxRunning ?? null,
     failure_limit: options.pauseAfterFailures ?? null,
   });
-  const owner = hash === undefined ? job.id : await takeKey(sql, hash, job.id);
+  const owner = hash === undefined ? job.id : await takeKey(sql, hash, job.id, outside);
   if (owner !== job.id) throw new KeyTaken(owner, await readJob(sql, owner));
   await addDependencies(sql, job.id, after);
 
@@ -132,6 +134,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
   }
   for (const other of failed) await failAfter(change, job, other);
   await advanceJobs(change, [job]);
+  await wakeWorkers(sql);
   return toJob(job, now);
 }
 

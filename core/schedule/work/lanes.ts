@@ -17,6 +17,7 @@ export async function runLanes(runtime: Runtime, steps: Steps, signal: AbortSign
     wake();
   };
   signal.addEventListener('abort', lookSoon, { once: true });
+  const listening = lanes.length > 0 && runtime.database.listen(lookSoon, signal);
   while (lanes.length > 0 && !signal.aborted) {
     const due = await steps.attempt('look for work', () => readDueTypes(runtime.database.sql, runtime.clock.now()));
     for (const { name, lane } of due ? lanes : []) {
@@ -24,9 +25,10 @@ export async function runLanes(runtime: Runtime, steps: Steps, signal: AbortSign
       if (!lane.wantsTurn(edition)) continue;
       void steps.attempt(`cycle of ${name}`, async () => (await lane.takeTurn(edition, signal)) && lookSoon());
     }
-    if (signal.aborted) return;
+    if (signal.aborted) break;
     await new Promise<void>((resolve) => (timer = setTimeout((wake = resolve), waitMs)));
     clearTimeout(timer);
     waitMs = Math.min(waitMs * 2, POLL_MS.idle);
   }
+  await listening;
 }

@@ -141,7 +141,7 @@ test('two hosts at once remove each job once', async ({ start, open, clock }) =>
 });
 
 // SQLite has one writer at a time.
-if (inject('dialect') === 'mysql') {
+if (inject('dialect') !== 'sqlite') {
   test("an application's open enqueue does not hold maintenance up", async ({ start, clock }) => {
     const { offpeak, queue, maintain } = await start();
     await queue.enqueue([...items('a', 100), ...named('bad', 'bad', 'bad')], { key: 'old' });
