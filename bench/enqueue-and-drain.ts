@@ -11,6 +11,7 @@ export interface Entrant {
 
 export const ENTRANTS = {
   'Offpeak on MariaDB': { script: 'offpeak', store: 'MariaDB' },
+  'Offpeak on PostgreSQL': { script: 'offpeak', store: 'PostgreSQL' },
   'Offpeak on SQLite': { script: 'offpeak', store: 'SQLite' },
   'Graphile Worker': { script: 'graphile-worker', store: 'PostgreSQL', settings: { batched: true } },
   'Graphile Worker, unbatched': { script: 'graphile-worker', store: 'PostgreSQL' },

@@ -10,6 +10,7 @@ import { enqueue } from './measures/enqueue.js';
 import { enrollment, largeEnrollment } from './measures/enrollment.js';
 import { forecast } from './measures/forecast.js';
 import { idleCycle } from './measures/idle-cycle.js';
+import { longTransaction } from './measures/long-transaction.js';
 import { mail } from './measures/mail.js';
 import { memory } from './measures/memory.js';
 import { smallJobs } from './measures/small-jobs.js';
@@ -32,6 +33,7 @@ const MEASURES: Record<string, Measure> = {
   drain,
   enqueue,
   'small-jobs': smallJobs,
+  'long-transaction': longTransaction,
   'big-table': bigTable,
   'waiting-jobs': waitingJobs,
   mail,

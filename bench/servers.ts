@@ -2,12 +2,14 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startMariaDb } from '../test/support/mariadb-server.js';
-import { dropDatabase, withDatabase } from '../test/support/mysql-databases.js';
-import { startPostgres, startRedis } from './peer-servers.js';
+import { dropDatabase } from '../test/support/mysql-databases.js';
+import * as postgres from '../test/support/postgres-databases.js';
+import { startPostgres } from '../test/support/postgres-server.js';
+import { startRedis } from './redis-server.js';
 
 export type Store = 'MariaDB' | 'SQLite' | 'PostgreSQL' | 'Redis';
 
-export const OFFPEAK_STORES = ['MariaDB', 'SQLite'] as const;
+export const OFFPEAK_STORES = ['MariaDB', 'PostgreSQL', 'SQLite'] as const;
 
 export interface Database {
   url: string;
@@ -92,20 +94,15 @@ export class Servers {
   }
 
   async #inPostgres(name: string): Promise<Database> {
-    const server = await this.#server('PostgreSQL', startPostgres);
-    const { default: pg } = await import('pg');
-    const execute = async (database: string, sql: string): Promise<void> => {
-      const client = new pg.Client(withDatabase(server.url, database));
-      await client.connect();
-      await client.query(sql).finally(() => client.end());
-    };
-    await execute('postgres', `CREATE DATABASE ${name}`);
-    return {
-      url: withDatabase(server.url, name),
-      // Without fresh statistics the planner takes a table that was just filled for an empty one.
-      tidy: () => execute(name, 'VACUUM ANALYZE'),
-      drop: () => execute('postgres', `DROP DATABASE ${name} WITH (FORCE)`),
-    };
+    const server = await this.#server('PostgreSQL', async () => {
+      const started = await startPostgres({ durability: 'default' });
+      const [row] = await started.query<{ server_version: string }>('SHOW server_version');
+      return Object.assign(started, { version: `PostgreSQL ${row!.server_version.split(' ')[0]}` });
+    });
+    const url = await server.createDatabase(name);
+    // Without fresh statistics the planner takes a table that was just filled for an empty one.
+    const tidy = async (): Promise<void> => void (await postgres.query(url, 'VACUUM ANALYZE'));
+    return { url, tidy, drop: () => postgres.dropDatabase(url) };
   }
 
   async #inRedis(): Promise<Database> {

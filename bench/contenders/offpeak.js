@@ -12,14 +12,14 @@ await runNamedStep({
     return { seconds };
   },
 
-  async drain({ url, tasks, tasksPerJob = tasks, concurrency }) {
+  async drain({ url, tasks, tasksPerJob = tasks, concurrency, firstJob = 1 }) {
     const tally = createTally(tasks);
     const { offpeak, queue } = await openQueue({ url, concurrency }, tally.record);
     const seconds = await secondsFor(() => drainQueue(queue, tasks));
 
     // Ending the jobs is part of the work, so none may be left for a later cycle. A new database counts from 1.
     let stored = 0;
-    for (let id = 1; id <= Math.ceil(tasks / tasksPerJob); id++) {
+    for (let id = firstJob; id < firstJob + Math.ceil(tasks / tasksPerJob); id++) {
       const { state, counts } = await offpeak.jobs.get(id);
       if (state !== 'succeeded') throw new Error(`Job ${id} is ${state} after the drain.`);
       stored += counts.succeeded;

@@ -8,12 +8,13 @@ export const drain = defineMeasure({
   contenders: (sizes, servers) =>
     enqueueAndDrain(
       servers,
-      ['Offpeak on MariaDB', 'Offpeak on SQLite', 'Graphile Worker', 'BullMQ', 'pg-boss'],
+      ['Offpeak on MariaDB', 'Offpeak on PostgreSQL', 'Offpeak on SQLite', 'Graphile Worker', 'BullMQ', 'pg-boss'],
       'drain',
       sizes,
     ),
   targets: [
     { kind: 'speed', of: 'Offpeak on MariaDB', against: 'Graphile Worker', must: 1, aim: 2 },
+    { kind: 'speed', of: 'Offpeak on PostgreSQL', against: 'Graphile Worker' },
     { kind: 'speed', of: 'Offpeak on SQLite', against: 'Graphile Worker', must: 3, aim: 5 },
     { kind: 'speed', of: 'Offpeak on MariaDB', against: 'BullMQ' },
     { kind: 'speed', of: 'Offpeak on MariaDB', against: 'pg-boss' },

@@ -36,6 +36,7 @@ export const idleCycle = defineMeasure({
     };
     return {
       'Offpeak on MariaDB': wholeProcess('MariaDB', '../dist/invokers/offpeak.js', ['cycle']),
+      'Offpeak on PostgreSQL': wholeProcess('PostgreSQL', '../dist/invokers/offpeak.js', ['cycle']),
       'Offpeak on SQLite': wholeProcess('SQLite', '../dist/invokers/offpeak.js', ['cycle']),
       'Sequelize alone on MariaDB': wholeProcess('MariaDB', 'contenders/sequelize-alone.js'),
     };
@@ -43,6 +44,7 @@ export const idleCycle = defineMeasure({
   targets: [
     { kind: 'time', of: 'Offpeak on MariaDB', against: 'Sequelize alone on MariaDB', must: 1.6, aim: 1.2 },
     { kind: 'memory', of: 'Offpeak on MariaDB', must: 110 },
+    { kind: 'memory', of: 'Offpeak on PostgreSQL', must: 110 },
     { kind: 'memory', of: 'Offpeak on SQLite', must: 110 },
   ],
 });

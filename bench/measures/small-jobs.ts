@@ -9,13 +9,14 @@ export const smallJobs = defineMeasure({
     const input = { tasks: jobs, tasksPerJob: 1, concurrency };
     return enqueueAndDrain(
       servers,
-      ['Offpeak on MariaDB', 'Offpeak on SQLite', 'Graphile Worker, unbatched'],
+      ['Offpeak on MariaDB', 'Offpeak on PostgreSQL', 'Offpeak on SQLite', 'Graphile Worker, unbatched'],
       'drain',
       input,
     );
   },
   targets: [
     { kind: 'speed', of: 'Offpeak on MariaDB', against: 'Graphile Worker, unbatched', must: 1, aim: 3 },
+    { kind: 'speed', of: 'Offpeak on PostgreSQL', against: 'Graphile Worker, unbatched' },
     { kind: 'speed', of: 'Offpeak on SQLite', against: 'Graphile Worker, unbatched' },
   ],
 });
