@@ -1,2 +1,2 @@
-export { createAdmin, type AdminHandler } from './create-admin.js';
+export { createAdmin, type AdminHandler, type WebHandler } from './create-admin.js';
 export type { AdminOptions } from './options.js';

@@ -1,10 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import * as z from 'zod';
 import { parse } from '../core/model/arguments.js';
+import { originalOf } from './http/web-request.js';
 
 type Verdict = string | boolean | null | undefined;
 
-export interface AdminOptions<Request extends IncomingMessage = IncomingMessage> {
+export interface AdminOptions<Request extends IncomingMessage | globalThis.Request = IncomingMessage> {
   /** Default `OFFPEAK_ADMIN_PASSWORD`. With neither this nor `authorize`, one is generated and printed once. */
   password?: string;
   /** The bearer token of programs. Default `OFFPEAK_API_TOKEN`. Without one, no token is accepted. */
@@ -32,5 +33,6 @@ export function parseOptions(given: AdminOptions<never>): AdminOptions {
   const { password = OFFPEAK_ADMIN_PASSWORD, token = OFFPEAK_API_TOKEN?.trim() } = given;
   // An empty line in a .env file means "not set", and must never be a password that works.
   const options = { ...given, password: password || undefined, token: token || undefined };
-  return parse(adminOptions, options, 'The options of createAdmin are not valid');
+  const { authorize, ...settings } = parse(adminOptions, options, 'The options of createAdmin are not valid');
+  return { ...settings, authorize: authorize && ((request) => authorize(originalOf(request) as IncomingMessage)) };
 }

@@ -57,7 +57,7 @@ function bytesOfParsed(request: Incoming, declared: number): Uint8Array {
 }
 
 /** Taking it for an empty body would drop what narrows a request, such as the tasks to retry. */
-function bodyIsLost(): HttpError {
+export function bodyIsLost(): HttpError {
   return new HttpError(
     'INTERNAL_ERROR',
     "The application read the request's body before it called Offpeak, so nothing was done. " +

@@ -1,7 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
+import { getRequestListener } from '@hono/node-server';
 import express from 'express';
 import Fastify from 'fastify';
+import { Hono } from 'hono';
 import { expect, vi } from 'vitest';
 import { createAdmin } from '../../admin/index.js';
 import { apiAt, logIn, PASSWORD, refusal, sample, test, TOKEN } from './admin-fixtures.js';
@@ -21,7 +23,24 @@ async function fastifyWith(handle, { parses = true } = {}) {
   return fastify.routing;
 }
 
+const serving = (fetch) => getRequestListener(fetch, { overrideGlobalObjects: false });
+
 const HOSTS = {
+  Hono(offpeak) {
+    const admin = createAdmin(offpeak, { ...SECRETS, basePath: '/staff/queue' });
+    return serving(new Hono().all('/staff/queue/*', (c) => admin.fetch(c.req.raw)).fetch);
+  },
+  'a route handler as Next.js calls it'(offpeak) {
+    const { fetch } = createAdmin(offpeak, { ...SECRETS, basePath: '/staff/queue' });
+    const route = { GET: fetch, POST: fetch };
+    return serving((request) => route[request.method](request, { params: Promise.resolve({}) }));
+  },
+  async NestJS(offpeak) {
+    const { NestFactory } = await import('@nestjs/core');
+    const app = await NestFactory.create(class AppModule {}, { logger: false });
+    app.use('/staff/queue', createAdmin(offpeak, SECRETS));
+    return (await app.init()).getHttpAdapter().getInstance();
+  },
   'plain Node': (offpeak) => createAdmin(offpeak, { ...SECRETS, basePath: '/staff/queue/' }),
   Express: (offpeak) => express().use('/staff/queue', createAdmin(offpeak, SECRETS)),
   'Express behind body parsers': (offpeak) =>
@@ -52,6 +71,26 @@ test.for(Object.keys(HOSTS))('it mounts under a path in %s', async (host, { site
   const roster = await readFile(sample('enrollment/roster.csv'));
   expect((await api('POST', '/api/rosters/preview', roster)).body.counts.lines).toBe(13);
   expect(globalThis.Request === Request && globalThis.Response === Response).toBe(true);
+});
+
+test('a web request meets the same rules, and goes to authorize as it is', async ({ site }) => {
+  const authorize = vi.fn((request) => request.headers.get('X-User'));
+  const { fetch } = createAdmin(site.offpeak, { ...SECRETS, authorize });
+  const post = (path, headers, body) => new Request(`https://app.example${path}`, { method: 'POST', headers, body });
+  const asAna = { 'X-User': 'ana', 'Content-Type': 'application/json', Origin: 'https://app.example' };
+  await site.queue.enqueue(named('a'));
+
+  const request = post('/api/jobs/1/pause', asAna, '{}');
+  expect((await fetch(request)).status).toBe(200);
+  expect(authorize.mock.calls[0][0]).toBe(request);
+  expect((await fetch(post('/api/jobs/1/resume', {}))).status).toBe(401);
+  expect((await fetch(post('/api/jobs/1/resume', { ...asAna, Origin: 'https://other.example' }))).status).toBe(403);
+  expect((await fetch(post('/api/jobs/1/retry', asAna, ' '.repeat(2 ** 21)))).status).toBe(413);
+  const login = await fetch(post('/login', {}, new URLSearchParams({ password: PASSWORD })));
+  expect(login.headers.get('Set-Cookie')).toContain('; Secure');
+
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  expect(await (await fetch(request)).text()).toContain("read the request's body");
 });
 
 const READERS = {
