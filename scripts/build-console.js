@@ -1,11 +1,11 @@
 // Bundles the browser's side of the console, so that an installed package needs no build step.
-import { mkdir, writeFile } from 'node:fs/promises';
+import { rename, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const OUTPUT = join(ROOT, 'dist/admin/assets');
+const OUTPUT = join(ROOT, 'dist/admin/http/asset-texts.js');
 
 /** The text of each asset, by file name. */
 export async function bundleConsole() {
@@ -16,7 +16,7 @@ export async function bundleConsole() {
       { in: 'styles/console.css', out: 'console' },
       { in: 'styles/login.css', out: 'login' },
     ],
-    outdir: OUTPUT,
+    outdir: 'assets',
     bundle: true,
     minify: true,
     format: 'esm',
@@ -28,7 +28,10 @@ export async function bundleConsole() {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const folder = process.argv[2] ?? OUTPUT;
-  await mkdir(folder, { recursive: true });
-  for (const [name, text] of await bundleConsole()) await writeFile(join(folder, name), text);
+  const file = process.argv[2] ?? OUTPUT;
+  const texts = JSON.stringify([...(await bundleConsole())]);
+  // Tests may be importing it.
+  const draft = `${file}.${process.pid}`;
+  await writeFile(draft, `export const assetTexts = async () => new Map(${texts});\n`);
+  await rename(draft, file);
 }

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { readdir, readFile } from 'node:fs/promises';
 
 interface Asset {
   text: string;
@@ -17,21 +16,7 @@ export async function readAsset(name: string): Promise<Asset> {
 }
 
 async function loadAssets(): Promise<Map<string, Asset>> {
-  const texts = await (import.meta.url.endsWith('.ts') ? bundleFromSource() : readBuilt());
+  const texts = await (await import('./asset-texts.js')).assetTexts();
   const versionOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 12);
   return new Map([...texts].map(([name, text]) => [name, { text, version: versionOf(text) }]));
-}
-
-async function readBuilt(): Promise<Map<string, string>> {
-  const folder = new URL('../assets/', import.meta.url);
-  const texts = new Map<string, string>();
-  for (const name of await readdir(folder)) texts.set(name, await readFile(new URL(name, folder), 'utf8'));
-  return texts;
-}
-
-/** In a checkout, dist/ may be absent or older than the source. */
-async function bundleFromSource(): Promise<Map<string, string>> {
-  const script = new URL('../../scripts/build-console.js', import.meta.url).href;
-  const { bundleConsole } = (await import(script)) as { bundleConsole: () => Promise<Map<string, string>> };
-  return bundleConsole();
 }

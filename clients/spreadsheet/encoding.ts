@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 import { OTHER_CODE_PAGE, WESTERN_LETTER } from './code-page-signs.js';
 import { SAVE_AS } from './file-kind.js';
 import { HEAD_BYTES } from './limits.js';
+import { loadIconv } from './load-iconv.cjs';
 import { invalidFile, quote } from './refusals.js';
 
 /**
@@ -17,7 +17,7 @@ const SAMPLE_BYTES = 4096;
 
 let loaded: typeof Iconv | undefined;
 // Most files never need it, and the line that does is met in synchronous code.
-const iconv = (): typeof Iconv => (loaded ??= createRequire(import.meta.url)('iconv-lite') as typeof Iconv);
+const iconv = (): typeof Iconv => (loaded ??= loadIconv() as typeof Iconv);
 
 /** The encoding, and the offset of the first character. What the file shows wins over what the caller `declared`. */
 export function detectEncoding(head: Buffer, file: string, declared?: string): { encoding: string; offset: number } {

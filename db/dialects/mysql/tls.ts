@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { isIP, type Socket } from 'node:net';
 import type { Connection, ConnectionOptions, SslOptions } from 'mysql2';
+import { loadLibrary } from '../../load-library.js';
 
 /** The modes of the `mysql` client. */
 export type TlsMode = 'DISABLED' | 'PREFERRED' | 'REQUIRED' | 'VERIFY_CA' | 'VERIFY_IDENTITY';
@@ -23,7 +23,7 @@ interface Library {
 
 const OFFERS_TLS = 0x800;
 
-const loadMysql = (): Library => createRequire(import.meta.url)('mysql2') as Library;
+const loadMysql = (): Library => loadLibrary('mysql2') as Library;
 
 /** As the `mysql` client does, which takes a socket to be safe. */
 export function defaultTls(socketPath: string | undefined): Tls {

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type pg from 'pg';
+import { loadLibrary } from '../../load-library.js';
 import { OffpeakError } from '../../offpeak-error.js';
 
 /** `pg` for Sequelize's `dialectModule` option, which passes on no `channel_binding` itself. */
@@ -18,7 +18,7 @@ export function loadPg(channelBinding: string): object {
 
 function requirePg(): typeof pg {
   try {
-    return createRequire(import.meta.url)('pg') as typeof pg;
+    return loadLibrary('pg') as typeof pg;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
     throw new OffpeakError('DATABASE_ERROR', 'PostgreSQL needs the package "pg". Install it with: npm install pg');

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type BetterSqlite from 'better-sqlite3';
+import { loadLibrary } from '../../load-library.js';
 import { OffpeakError } from '../../offpeak-error.js';
 
 type Parameters = unknown[] | Record<string, unknown>;
@@ -137,13 +137,14 @@ function inSqlite3Form(error: Error & { code?: string }): Error {
 
 function loadDriver(): typeof BetterSqlite {
   try {
-    const Handle = createRequire(import.meta.url)('better-sqlite3') as typeof BetterSqlite;
+    const Handle = loadLibrary('better-sqlite3') as typeof BetterSqlite;
     new Handle(':memory:').close(); // The compiled part loads on first use.
     return Handle;
   } catch (cause) {
     throw new OffpeakError(
       'DRIVER_MISSING',
-      'SQLite needs its driver, which is missing or not compiled. Install it: npm install better-sqlite3@12',
+      'SQLite needs its driver, which is missing or not compiled. Install it: npm install better-sqlite3@12\n' +
+ 'A bundler must leave it external.',
       { cause },
     );
   }
