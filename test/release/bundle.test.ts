@@ -54,6 +54,7 @@ test.for([
 });
 
 test('an ES module with no require is told how to get one', async ({ directory, spawn }) => {
-  const exit = await spawn(await bundle(directory, { format: 'esm' }), { cwd: directory, args: ['smtp://127.0.0.1:1'] }).exited;
+  const exit = await spawn(await bundle(directory, { format: 'esm' }), { cwd: directory, args: ['smtp://127.0.0.1:1'] })
+    .exited;
   expect(exit.stderr).toContain(`give esbuild --banner:js="${BANNER}"`);
 });

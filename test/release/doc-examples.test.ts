@@ -13,6 +13,8 @@ const GIVEN = `
   declare const thumbnails: import('offpeak').Queue<import('zod').ZodObject<{ file: import('zod').ZodString }>>;
   declare const job: import('offpeak').Job;
   declare const sequelize: import('sequelize').Sequelize;
+  declare const AppModule: new () => object;
+  declare function adminOf(request: Request): string | undefined;
   declare function resize(file: string, signal: AbortSignal): Promise<void>;`;
 
 test('every TypeScript example in the docs compiles against the built package', () => {

@@ -24,7 +24,10 @@ export function testBuild(): string {
     ...IN_DIST.flatMap(filesIn).map((file) => update(file, inDist(file))),
   ];
   if (changed.includes(true)) {
-    execFileSync(process.execPath, [join(ROOT, 'scripts/build-console.js'), join(BUILD, 'dist/admin/http/asset-texts.js')]);
+    execFileSync(process.execPath, [
+      join(ROOT, 'scripts/build-console.js'),
+      join(BUILD, 'dist/admin/http/asset-texts.js'),
+    ]);
   }
   isFresh = true;
   return BUILD;

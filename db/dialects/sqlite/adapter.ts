@@ -144,7 +144,7 @@ function loadDriver(): typeof BetterSqlite {
     throw new OffpeakError(
       'DRIVER_MISSING',
       'SQLite needs its driver, which is missing or not compiled. Install it: npm install better-sqlite3@12\n' +
- 'A bundler must leave it external.',
+        'A bundler must leave it external.',
       { cause },
     );
   }
