@@ -45,6 +45,7 @@ export default defineConfig(({ mode }) => {
       hookTimeout: 180_000,
       teardownTimeout: 60_000,
       expect: { poll: { timeout: 60_000 } },
+      silent: isQuick && 'passed-only',
       reporters: [...(isQuick ? ['dot', sayWhatIsLeftOut] : ['default']), ...(process.env.CI ? [refuseSkips] : [])],
       projects: [
         {
