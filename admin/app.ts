@@ -10,12 +10,21 @@ import { ROUTES } from './api/routes.js';
 import { errorResponse, HttpError } from './http/http-error.js';
 import { addPages } from './http/pages.js';
 import { securityHeaders } from './http/security-headers.js';
+import { addUnsubscribe } from './unsubscribe.js';
+
+/** Only the unsubscribe links, which must be public where the console need not be. */
+export function createPublicApp(offpeak: Offpeak): Hono<AppEnv> {
+  const app = new Hono<AppEnv>();
+  app.onError((error, c) => errorResponse(c, error, runtimeOf(offpeak).logger));
+  app.use(securityHeaders);
+  addUnsubscribe(app, offpeak);
+  return app;
+}
 
 /** The order is the rule: what is added before the guard is open, and all that follows it is not. */
 export function createApp(offpeak: Offpeak, access: Access): Hono<AppEnv> {
-  const app = new Hono<AppEnv>();
-  app.onError((error, c) => errorResponse(c, error, runtimeOf(offpeak).logger));
-  app.use(securityHeaders, refuseCrossSite);
+  const app = createPublicApp(offpeak);
+  app.use(refuseCrossSite);
 
   for (const route of ROUTES.filter(({ open }) => open)) addRoute(app, route, offpeak);
   addLogin(app, access);

@@ -1,13 +1,11 @@
-import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Context, Hono } from 'hono';
-import { html, raw } from 'hono/html';
+import { html } from 'hono/html';
 import { plural } from '../../core/model/wording.js';
 import type { AppEnv } from '../api/route.js';
-import { readAsset } from '../http/assets.js';
-import { LOGO, pageHead } from '../http/page-head.js';
+import { type Markup, openPage } from '../http/open-page.js';
+import { LOGO } from '../http/page-head.js';
 import { KB, readForm } from '../http/read-body.js';
-import { contentPolicy } from '../http/security-headers.js';
 import { MAX_NAME, type Access } from './access.js';
 
 export function addLogin(app: Hono<AppEnv>, access: Access): void {
@@ -53,8 +51,6 @@ function addressOf(request: IncomingMessage & { ip?: string }): string {
   return request.ip ?? request.socket.remoteAddress ?? '';
 }
 
-type Markup = ReturnType<typeof html>;
-
 // With no action, the browser keeps the fragment of a link into the console.
 function form(name = '', problem?: string): Markup {
   return html`<form method="post">
@@ -75,22 +71,12 @@ function form(name = '', problem?: string): Markup {
   </form>`;
 }
 
-// The page carries its own style and has no script, so that no asset need be open.
-async function page(c: Context, content: Markup, status: 200 | 401 | 429 = 200): Promise<Response> {
-  const style = (await readAsset('login.css')).text;
-  const styleHash = `'sha256-${createHash('sha256').update(style).digest('base64')}'`;
-  c.header('Content-Security-Policy', contentPolicy({ 'style-src': styleHash, 'script-src': "'none'" }));
-  const document = html`<!doctype html>
-    <html lang="en">
-      <head>
-        ${pageHead('Log in · Offpeak')} ${raw(`<style>${style}</style>`)}
-      </head>
-      <body>
-        <main class="card">
-          <h1><img src="${LOGO}" alt="" /> Offpeak</h1>
-          ${content}
-        </main>
-      </body>
-    </html>`;
-  return c.html(document, status);
+function page(c: Context, content: Markup, status?: 401 | 429): Promise<Response> {
+  return openPage(
+    c,
+    'Log in · Offpeak',
+    html`<h1><img src="${LOGO}" alt="" /> Offpeak</h1>
+      ${content}`,
+    status,
+  );
 }

@@ -13,6 +13,11 @@ export interface Attachment {
 export interface Letter extends Wording {
   /** The headers that every recipient sees. Without them, a recipient sees only their own address. */
   shown?: { to: Address[]; cc: Address[] };
+  /** In place of the queue's. */
+  from?: Address;
+  list?: string;
+  /** With `list`: that of the process that enqueued, for a sending process that has none. */
+  publicUrl?: string;
   replyTo?: Address[];
   attachments?: Attachment[];
 }

@@ -1,20 +1,21 @@
 import {
   type EnqueuedJob,
   type EnqueueOptions,
+  type Finding,
   type Items,
   type Job,
   type JobInProgress,
   type JobOptions,
   type JobReport,
-  OffpeakError,
   Queue,
   type QueueOptions,
   type TaskContext,
 } from '../../core/index.js';
-import { type Address, notAnAddress, oneLine, parseAddress } from './address.js';
+import { type Address, oneLine } from './address.js';
 import { expandMessage, expandTemplated } from './expand-message.js';
 import type { MessageData } from './letter.js';
 import {
+  checkTemplate,
   type EnqueuedMailing,
   firstMail,
   type Mailing,
@@ -32,7 +33,6 @@ import {
   type MailTemplate,
   MAX_SUBJECT_LENGTH,
   type MessageInput,
-  parseTemplate,
 } from './message-schema.js';
 import { MessageCache, storeMessage } from './message-store.js';
 import { Message } from './message.js';
@@ -41,22 +41,18 @@ import { ScreenedLines } from './mailing/screened-lines.js';
 import { reportSkipped } from './mailing/skipped-recipients.js';
 import { Refusals } from './refusals/refusals.js';
 import { retrySettings } from './retry-settings.js';
-import { SmtpSender } from './smtp/smtp-sender.js';
-import { type SmtpSettings, settingsProblem } from './smtp/smtp-settings.js';
+import { type Account, openAccount, type SenderOptions, type Transport } from './sender-options.js';
 import { reportSuppressed } from './suppression/suppressed-mails.js';
 import { SuppressionCheck } from './suppression/suppression-check.js';
 import { Suppressions } from './suppression/suppressions.js';
 import { Template } from './mailing/template.js';
+import { UnsubscribeLinks } from './unsubscribe/unsubscribe-links.js';
 
 type Tuning = 'maxRunning' | 'maxAttempts' | 'retryDelays' | 'leaseSeconds' | 'defaultPriority' | 'profile';
 
-export interface MessageQueueOptions extends Pick<QueueOptions<ItemSchema>, Tuning> {
+export interface MessageQueueOptions extends SenderOptions, Pick<QueueOptions<ItemSchema>, Tuning> {
   /** The name of its task type. Default `message`. */
   name?: string;
-  /** Without it mail can be enqueued, and waits. */
-  smtp?: SmtpSettings;
-  /** The sender, as `registry@example.edu` or `Registry <registry@example.edu>`. */
-  from?: string | Address;
   /** Mails in flight at once, each on a connection of its own unless `smtp` sets `maxConnections`. Default 5. */
   concurrency?: number;
 }
@@ -67,17 +63,25 @@ const MAX_TITLE = 200;
 /** Ahead of any mailing with an everyday priority. */
 const TEST_PRIORITY = 1_000_000;
 
-/** Sends email over SMTP, each mail at most once. */
+/** Sends email through one account, each mail at most once. */
 export class MessageQueue extends Queue<ItemSchema, MessageData> {
   readonly suppressions = new Suppressions(() => this.offpeak);
   readonly #suppressionCheck = new SuppressionCheck();
-  readonly #sender: SmtpSender | undefined;
-  readonly #from: Address | undefined;
+  readonly #account: Account;
   readonly #cache = new MessageCache();
   readonly #concurrency: number;
   #refusals: Refusals | undefined;
+  #links: UnsubscribeLinks | undefined;
 
-  constructor({ name = 'message', smtp, from, concurrency = 5, ...tuning }: MessageQueueOptions = {}) {
+  constructor({
+    name = 'message',
+    smtp,
+    from,
+    publicUrl,
+    dnsServers,
+    concurrency = 5,
+    ...tuning
+  }: MessageQueueOptions = {}) {
     super({
       ...tuning,
       ...retrySettings(tuning),
@@ -95,14 +99,12 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
       migrations,
     });
     this.#concurrency = concurrency;
-    const problem = smtp && settingsProblem(smtp);
-    if (problem) throw new OffpeakError('INVALID_ARGUMENT', problem);
-    this.#from = from ? parseAddress(from) : undefined;
-    this.#sender = smtp ? new SmtpSender(smtp, concurrency, this.#from?.address) : undefined;
-    if (from && !this.#from) {
-      const written = typeof from === 'string' ? from : from.address;
-      throw new OffpeakError('INVALID_ARGUMENT', `The sender ${notAnAddress(written)}.`);
-    }
+    this.#account = openAccount({ smtp, from, publicUrl, dnsServers }, concurrency);
+  }
+
+  /** The address of mail that names no sender. */
+  get from(): string | undefined {
+    return this.#account.from?.address;
   }
 
   /** Makes one job of the messages, with a task for each recipient. One bad message refuses them all. */
@@ -122,7 +124,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
   /** Stores the template once, with a task for each recipient. A bad or repeated address is skipped and reported. */
   async enqueueMailing(mailing: Mailing, options: JobOptions = {}): Promise<EnqueuedMailing> {
     const { offpeak } = this;
-    const job = await withMailing(mailing, (open) => {
+    const job = await withMailing(mailing, this.#account, (open) => {
       const { type = 'mailing', title = titleOf(open.content.subject) } = options;
       return offpeak.jobs.create({ ...options, type, title }, async (job) => {
         const items = mailingItems(open, await storeMessage(job, open.content, true));
@@ -135,12 +137,12 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
 
   /** Reads and checks a mailing as `enqueueMailing` would, and enqueues nothing. */
   async previewMailing(mailing: Mailing): Promise<MailingPreview> {
-    return withMailing(mailing, preview);
+    return withMailing(mailing, this.#account, preview);
   }
 
   /** Enqueues the first recipient's mail for someone else. It goes ahead of mailings, and within the limits. */
   async enqueueTest(mailing: Mailing, to: string, options: JobOptions = {}): Promise<EnqueuedJob> {
-    const content = await withMailing(mailing, firstMail);
+    const content = await withMailing(mailing, this.#account, firstMail);
     const message = { ...content, to, subject: `[Test] ${content.subject}`.slice(0, MAX_SUBJECT_LENGTH) };
     return this.enqueue([message], { priority: TEST_PRIORITY, ...options });
   }
@@ -150,7 +152,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
    * `columns`. The job's tasks can then add `{ template, to, values }` to this queue, with the key that this returns.
    */
   async storeTemplate(job: JobInProgress, template: MailTemplate, columns: readonly string[]): Promise<string> {
-    const content = parseTemplate(template);
+    const content = checkTemplate(template, this.#account);
     (await Template.compile(content)).locate(columns, 'The mailing is not valid');
     return storeMessage(job, content, true);
   }
@@ -166,13 +168,16 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
       cache: this.#cache,
       refusals: this.#watch(),
       suppressionCheck: this.#suppressionCheck,
+      links: (this.#links ??= new UnsubscribeLinks(this.offpeak)),
+      publicUrl: this.#account.publicUrl,
       ...this.#settings(),
     });
   }
 
   protected override whyNotReady(): string | undefined {
-    if (!this.#sender) return 'No SMTP server is set, so mail waits. Set OFFPEAK_SMTP_URL, or "smtp" in code.';
-    if (!this.#from) return 'No sender is set, so mail waits. Set OFFPEAK_MAIL_FROM, or "from" in code.';
+    if (!this.#account.transport)
+      return 'No SMTP server is set, so mail waits. Set OFFPEAK_SMTP_URL, or "smtp" in code.';
+    if (!this.#account.from) return 'No sender is set, so mail waits. Set OFFPEAK_MAIL_FROM, or "from" in code.';
     return undefined;
   }
 
@@ -181,10 +186,16 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
   }
 
   protected override async check(): Promise<string> {
-    const { sender, from } = this.#settings();
-    const problem = await sender.verify();
+    const { transport, from } = this.#settings();
+    const problem = await transport.verify();
     if (problem) throw new Error(problem);
-    return `${sender.verified} Mail is sent from ${from.address}.`;
+    return `${transport.verified} Mail is sent from ${from.address}.`;
+  }
+
+  protected override async diagnose(): Promise<Finding[]> {
+    if (this.whyNotReady()) return [];
+    const { checkSenderRecords } = await import('./sender-records.js');
+    return checkSenderRecords({ ...this.#account, name: this.name, from: this.#settings().from.address });
   }
 
   protected override async report(job: Job): Promise<JobReport | undefined> {
@@ -199,16 +210,17 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
 
   protected override async close(): Promise<void> {
     this.#cache.clear();
-    this.#refusals = undefined;
-    await this.#sender?.close();
+    this.#refusals = this.#links = undefined;
+    await this.#account.transport?.close();
   }
 
   #watch(): Refusals {
     return (this.#refusals ??= new Refusals(this.offpeak, this.name, this.#concurrency));
   }
 
-  #settings(): { sender: SmtpSender; from: Address } {
-    if (this.#sender && this.#from) return { sender: this.#sender, from: this.#from };
+  #settings(): { transport: Transport; from: Address } {
+    const { transport, from } = this.#account;
+    if (transport && from) return { transport, from };
     throw new Error(this.whyNotReady());
   }
 }

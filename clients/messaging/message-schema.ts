@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { OffpeakError } from '../../core/index.js';
 import { type Address, notAnAddress, oneLine, parseAddress, parseAddresses } from './address.js';
+import { listName } from './list-name.js';
 import { ScreenedLines } from './mailing/screened-lines.js';
+import { clashesWithList } from './unsubscribe/list-headers.js';
 
 const MB = 1024 * 1024;
 const MAX_BODY_BYTES = 2 * MB;
@@ -38,6 +40,12 @@ const addresses = z
       return address ?? [];
     });
   });
+
+const sender = mailbox.transform((input, context): Address => {
+  const address = parseAddress(input);
+  if (!address) context.addIssue(notAnAddress(typeof input === 'string' ? input : input.address));
+  return address ?? z.NEVER;
+});
 
 const attachment = z
   .strictObject({
@@ -92,6 +100,7 @@ const contentFields = {
   subject: z.string().transform(oneLine).pipe(z.string().min(1, 'Give a subject').max(MAX_SUBJECT_LENGTH)),
   text: z.string().optional(),
   html: z.string().optional(),
+  from: sender.optional(),
   replyTo: addresses.optional(),
   headers: headers.optional(),
   attachments: attachments.optional(),
@@ -110,7 +119,19 @@ function overLimit(bytes: number, limit: number): string {
   return `${(Math.ceil((bytes / MB) * 10) / 10).toFixed(1)} MB is over the limit of ${limit / MB} MB`;
 }
 
-const templateSchema = z.strictObject(contentFields).superRefine(checkBody);
+const templateSchema = z
+  .strictObject({
+    ...contentFields,
+    /** Gives each mail a link by which its recipient can leave this list. */
+    list: listName.optional(),
+  })
+  .superRefine(checkBody)
+  .superRefine(({ list, headers = {} }, context) => {
+    for (const [name, values] of list === undefined ? [] : Object.entries(headers)) {
+      if (![values].flat().some((value) => clashesWithList(name, value))) continue;
+      context.addIssue({ code: 'custom', path: ['headers'], message: `A list brings its own ${name}. Leave one out` });
+    }
+  });
 
 const messageSchema = z
   .strictObject({ to: addresses.optional(), cc: addresses.optional(), bcc: addresses.optional(), ...contentFields })

@@ -30,7 +30,7 @@ export function toPieces(bytes: Uint8Array): Buffer[] {
 /** Returns the key by which the job's tasks name the message. */
 export async function storeMessage(
   job: JobInProgress,
-  { subject, text, html, attachments = [], ...rest }: Content & Pick<Letter, 'shown'>,
+  { subject, text, html, attachments = [], ...rest }: Content & Pick<Letter, 'shown' | 'publicUrl'>,
   isTemplate: boolean,
 ): Promise<string> {
   const details: Details = { ...rest, attachments: [], isTemplate };

@@ -11,22 +11,29 @@ import {
   type TaskContext,
   UncertainError,
 } from '../../core/index.js';
-import type { Address } from './address.js';
+import { type Address, addressKey } from './address.js';
 import { foldable, headerLines } from './header-lines.js';
+import { textOf } from './html-text.js';
 import type { Letter, MessageData } from './letter.js';
 import type { MessageCache } from './message-store.js';
 import { noticeLetter, withoutAttachments } from './notices/notice-letter.js';
 import type { Refusals } from './refusals/refusals.js';
+import type { Transport } from './sender-options.js';
 import { watchForAbort } from './smtp/abort-watch.js';
-import type { SendOutcome, SmtpSender } from './smtp/smtp-sender.js';
+import { refusesSender } from './smtp/smtp-replies.js';
+import type { SendOutcome } from './smtp/smtp-sender.js';
 import { noteSuppressed } from './suppression/suppressed-mails.js';
 import type { SuppressionCheck } from './suppression/suppression-check.js';
+import { LINK_KEY, linkTo, withListHeaders } from './unsubscribe/list-headers.js';
+import type { UnsubscribeLinks } from './unsubscribe/unsubscribe-links.js';
 
 /** @internal What a message needs from its queue. */
 export interface PostOffice {
   offpeak: Offpeak;
-  sender: SmtpSender;
+  transport: Transport;
   from: Address;
+  publicUrl: string | undefined;
+  links: UnsubscribeLinks;
   cache: MessageCache;
   refusals: Refusals;
   suppressionCheck: SuppressionCheck;
@@ -59,13 +66,19 @@ export class Message extends Task<MessageData> {
 
   async #skipIfSuppressed(): Promise<void> {
     const { id, jobId, data, sql } = this.context;
-    const suppression = await this.#office.suppressionCheck.find(sql, data.to, undefined);
+    const { cache, suppressionCheck } = this.#office;
+    const list = 'message' in data ? (await cache.get(sql, jobId, data.message)).letter.list : undefined;
+    const suppression = await suppressionCheck.find(sql, data.to, list);
     if (suppression) throw new SkipTask(await noteSuppressed(sql, { id, jobId, to: data.to }, suppression));
   }
 
   async #deliver(): Promise<SendOutcome> {
     const letter = await this.#letter();
     const outcome = await this.#send(letter);
+    // As an outage, one mailing's wrong address would hold up the mail of all others.
+    const hasOwnSender = letter.from && addressKey(letter.from) !== addressKey(this.#office.from);
+    if (hasOwnSender && outcome.kind === 'outage' && refusesSender(outcome))
+      return { kind: 'retry', reason: outcome.reason };
     // A server that refuses a report, for its size or its type, should not keep the owner from the counts.
     const mayHelp = outcome.kind === 'permanent' && 'notice' in this.data && letter.attachments?.length;
     return mayHelp ? this.#send(withoutAttachments(letter, outcome.reason)) : outcome;
@@ -76,11 +89,19 @@ export class Message extends Task<MessageData> {
     if ('notice' in data) return noticeLetter(this.#office.offpeak, data.notice, attempt);
     if (!('message' in data)) return data;
     const { letter, template } = await this.#office.cache.get(sql, jobId, data.message);
-    return template ? { ...letter, ...template.render(data.values ?? {}) } : letter;
+    if (!template) return letter;
+    const { list, from = this.#office.from } = letter;
+    const publicUrl = this.#office.publicUrl ?? letter.publicUrl;
+    if (!list || !publicUrl) return { ...letter, ...template.render(data.values ?? {}) };
+    const link = linkTo(publicUrl, await this.#office.links.tokenFor({ list, address: data.to }));
+    const wording = template.render({ ...data.values, [LINK_KEY]: link });
+    return { ...letter, ...wording, headers: withListHeaders(wording.headers, list, link, from.address) };
   }
 
-  async #send({ subject, text, html, headers, shown, replyTo, attachments }: Letter): Promise<SendOutcome> {
-    const { offpeak, sender, from } = this.#office;
+  async #send(letter: Letter): Promise<SendOutcome> {
+    const { offpeak, transport } = this.#office;
+    const { subject, html, headers, shown, replyTo, attachments, from = this.#office.from } = letter;
+    const text = await textOf(letter);
     const recipient = mailbox({ address: this.data.to, name: 'name' in this.data ? this.data.name : undefined });
     const domain = domainToASCII(from.address.slice(from.address.lastIndexOf('@') + 1));
     const messageId = `<${this.id}.${await offpeak.installationId()}@${domain}>`;
@@ -104,6 +125,6 @@ export class Message extends Task<MessageData> {
         content: Readable.from(pieces, { objectMode: false }),
       })),
     });
-    return sender.send(compose, this.#onAbort);
+    return transport.send(compose, this.#onAbort);
   }
 }

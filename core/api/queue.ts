@@ -6,6 +6,7 @@ import { clientOf, clients } from '../model/client.js';
 import type { Hooks, JobInProgress, SchedulePeriod } from '../model/client.js';
 import type { CycleOptions, CycleResult } from '../model/cycle-result.js';
 import type { AddOptions, EnqueueOptions, Items } from '../model/job-options.js';
+import type { Finding } from '../model/finding.js';
 import type { EnqueuedJob, Job, JobReport } from '../model/job.js';
 import type { ProfileEntry, ProfileEntryInput } from '../model/profile-entry.js';
 import { queueOptions, type QueueOptions } from '../model/queue-options.js';
@@ -90,6 +91,9 @@ export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schem
 
   /** For `offpeak doctor`: says what works, or throws what does not. */
   protected check?(): Promise<string>;
+
+  /** For `offpeak doctor`: further findings, each with a level of its own. */
+  protected diagnose?(): Promise<Finding[]>;
 
   /** Adds to the completion email of a job. Return undefined for a job that is not this client's. */
   protected report?(job: Job): Promise<JobReport | undefined>;

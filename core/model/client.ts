@@ -1,5 +1,6 @@
 import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
+import type { Finding } from './finding.js';
 import type { Job, JobReport } from './job.js';
 import type { QueueSettings } from './queue-options.js';
 import type { Task, TaskContext } from './task.js';
@@ -25,6 +26,7 @@ export interface Hooks {
   whyNotReady?(): string | undefined | Promise<string | undefined>;
   whyDown?(): Promise<Downtime | undefined>;
   check?(): Promise<string>;
+  diagnose?(): Promise<Finding[]>;
   report?(job: Job): Promise<JobReport | undefined>;
   scheduled?(period: SchedulePeriod): Promise<void>;
   close?(): void | Promise<void>;

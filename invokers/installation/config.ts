@@ -14,7 +14,7 @@ const TYPESCRIPT = /\.[cm]?ts$/;
 
 /** The options of `connect`, and those of the bundled clients. */
 export interface Config extends Partial<ConnectOptions> {
-  mail?: MessageQueueOptions;
+  mail?: MessageQueueOptions | MessageQueueOptions[];
   enrollment?: Omit<ConstructorParameters<typeof Enrollment>[0], 'mail'>;
 }
 

@@ -1,16 +1,18 @@
 import type { Enrollment } from '../../clients/enrollment/index.js';
-import { MessageQueue, type MessageQueueOptions } from '../../clients/messaging/index.js';
+import type { MessageQueue } from '../../clients/messaging/index.js';
 import { connect, OffpeakError, type Offpeak } from '../../core/index.js';
 import { MAIL_NAMES } from '../../core/model/notice.js';
 import { readTaskType } from '../../db/queries/task-types.js';
 import { SettingsError } from '../terminal/exit.js';
 import { loadConfig, type Config } from './config.js';
 import { openLogger } from './logger.js';
+import { type PlainConfig, usualSender, withSendersAsQueues } from './senders.js';
 import { loadEnvFile, setting } from './settings.js';
 
 /** The queue that the current folder's settings describe. */
 export interface Installation {
   offpeak: Offpeak;
+  /** The usual sender. Any others are among the queues. */
   mail: MessageQueue;
   /** Absent until that client is first used, so that other installations do not get its tables. */
   enrollment?: Enrollment;
@@ -49,7 +51,7 @@ async function use<Result>(defaults: Config, work: (installation: Installation) 
 
 async function open(defaults: Config): Promise<Installation> {
   loadEnvFile();
-  const config = { ...defaults, ...(await loadConfig()) };
+  const config = withSendersAsQueues({ ...defaults, ...(await loadConfig()) });
   config.logger = openLogger() ?? config.logger;
   if (config.queues?.some((queue) => queue.name === MAIL_NAMES.usual))
     config.mail = { name: MAIL_NAMES.spare, ...config.mail };
@@ -63,21 +65,9 @@ async function open(defaults: Config): Promise<Installation> {
   return connectWith({ ...config, enrollment: {} });
 }
 
-/** The URL completes the config's settings. If those name another server, only the signature goes with it. */
-function withUrl(smtp: MessageQueueOptions['smtp'], url: string | undefined): MessageQueueOptions['smtp'] {
-  if (!url || typeof smtp !== 'object') return url ?? smtp;
-  return smtp.url || smtp.host || smtp.service || smtp.sendmail ? { url, dkim: smtp.dkim } : { ...smtp, url };
-}
-
-async function connectWith(config: Config): Promise<Installation> {
+async function connectWith(config: PlainConfig): Promise<Installation> {
   const { mail: mailOptions, enrollment: enrollmentOptions, queues = [], ...options } = config;
-  const mail =
-    queues.find((queue) => queue instanceof MessageQueue) ??
-    new MessageQueue({
-      ...mailOptions,
-      smtp: withUrl(mailOptions?.smtp, setting('SMTP_URL')),
-      from: setting('MAIL_FROM') ?? mailOptions?.from,
-    });
+  const mail = usualSender({ mail: mailOptions, queues });
   const enrollment =
     enrollmentOptions &&
     new (await import('../../clients/enrollment/index.js')).Enrollment({ ...enrollmentOptions, mail });

@@ -1,9 +1,12 @@
 import { type EnqueuedJob, OffpeakError, type Sql } from '../../../core/index.js';
+import { textOf } from '../html-text.js';
 import { type Content, type MailTemplate, parseTemplate } from '../message-schema.js';
+import type { Account } from '../sender-options.js';
+import { LINK_KEY, linkTo, requirePublicUrl, TEST_TOKEN, withListHeaders } from '../unsubscribe/list-headers.js';
 import { isSkipped, type OpenRecipients, openRecipients, type RecipientSource } from './recipients.js';
 import { ScreenedLines } from './screened-lines.js';
 import { countSkipped, describeSkipped, readSkipped, type SkippedRecipient } from './skipped-recipients.js';
-import { Template, type Wording } from './template.js';
+import { Template, type Values, type Wording } from './template.js';
 
 /** A template and who gets it. */
 export type Mailing = MailTemplate & RecipientSource;
@@ -26,25 +29,41 @@ export interface MailingPreview extends Skipped {
 }
 
 interface OpenMailing extends OpenRecipients {
-  content: Content;
+  content: Content & { publicUrl?: string };
   template: Template;
+  /** A recipient's mail, with a link that unsubscribes nobody. */
+  sample(values: Values): Wording;
 }
 
 const SKIPPED_RETURNED = 1000;
 const LINES_PER_ITEM = 200;
 const SAMPLES = 5;
 
+/** Checks a template, and notes where its links lead if it has a list. */
+export function checkTemplate(written: unknown, { publicUrl }: Account): OpenMailing['content'] {
+  const content = parseTemplate(written);
+  return content.list === undefined ? content : { ...content, publicUrl: requirePublicUrl(publicUrl, content.list) };
+}
+
 /** Checks the template against the recipients' columns, and keeps their file open while `use` runs. */
 export async function withMailing<Result>(
   mailing: Mailing,
+  account: Account,
   use: (open: OpenMailing) => Promise<Result>,
 ): Promise<Result> {
   const { recipients, fileName, columns, sheet, encoding, ...written } = { ...mailing };
-  const content = parseTemplate(written);
+  const content = checkTemplate(written, account);
   const template = await Template.compile(content);
+  const sample = (values: Values): Wording => {
+    const { list, publicUrl, from = account.from } = content;
+    if (!list || !publicUrl) return template.render(values);
+    const link = linkTo(publicUrl, TEST_TOKEN);
+    const wording = template.render({ ...values, [LINK_KEY]: link });
+    return { ...wording, headers: withListHeaders(wording.headers, list, link, from?.address) };
+  };
   const open = await openRecipients({ recipients, fileName, columns, sheet, encoding }, template);
   try {
-    return await use({ ...open, content, template });
+    return await use({ ...open, content, template, sample });
   } finally {
     await open.close();
   }
@@ -72,10 +91,11 @@ export async function* mailingItems({ lines }: OpenMailing, message: string): As
 }
 
 /** The mail that the first recipient would get. */
-export async function firstMail({ lines, content, template }: OpenMailing): Promise<Content> {
+export async function firstMail({ lines, content, sample }: OpenMailing): Promise<Omit<Content, 'list'>> {
+  const { from, replyTo, attachments } = content;
   let firstSkipped: SkippedRecipient | undefined;
   for await (const line of lines) {
-    if (!isSkipped(line)) return { ...content, ...template.render(line.values) };
+    if (!isSkipped(line)) return { from, replyTo, attachments, ...sample(line.values) };
     firstSkipped ??= line;
   }
   throw noRecipients(firstSkipped, "A test is filled in with the first recipient's values.");
@@ -94,13 +114,14 @@ export async function skippedOf(sql: Sql, jobId: number): Promise<Skipped> {
   return { skipped, skippedCount: skipped.length };
 }
 
-export async function preview({ lines, columns, template }: OpenMailing): Promise<MailingPreview> {
+export async function preview({ lines, columns, sample }: OpenMailing): Promise<MailingPreview> {
   const result: MailingPreview = { columns, recipientCount: 0, samples: [], skippedCount: 0, skipped: [] };
   for await (const line of lines) {
     if (isSkipped(line)) {
       if (++result.skippedCount <= SKIPPED_RETURNED) result.skipped.push(line);
     } else if (++result.recipientCount <= SAMPLES) {
-      const { headers = {}, ...wording } = template.render(line.values);
+      const { headers = {}, ...wording } = sample(line.values);
+      wording.text = await textOf(wording);
       const joined = Object.entries(headers).map(([name, values]) => [name, [values].flat().join(', ')]);
       const { address: to, name } = line.to;
       result.samples.push({ line: line.line, to, name, ...wording, headers: Object.fromEntries(joined) });

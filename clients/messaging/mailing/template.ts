@@ -2,6 +2,7 @@ import type { TemplateSpans } from 'mustache';
 import { OffpeakError } from '../../../core/index.js';
 import { oneLine } from '../address.js';
 import type { Headers } from '../header-lines.js';
+import { LINK_KEY } from '../unsubscribe/list-headers.js';
 
 /** The parts of an email that may hold placeholders. */
 export interface Wording {
@@ -15,13 +16,20 @@ export interface Wording {
 export type Values = Record<string, string>;
 
 type Parser = (source: string) => TemplateSpans;
-type Piece = string | { key: string } | { key: string; whenFilled: boolean; pieces: Piece[] };
+type Piece = string | { key: string; inUrl: boolean } | { key: string; whenFilled: boolean; pieces: Piece[] };
 
 const HTML_ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => HTML_ESCAPES[character]!);
 // Excel writes FALSE to a CSV file in its own language.
 const EMPTY = /^(|false|falsch|faux|falso|onwaar)$/i;
 const NO = /^(no?|\p{Sc}?\s?0+([.,]0+)?\s?\p{Sc}?)$/iu;
+const IN_URL = /\s*\|\s*url$/i;
+const URL_SAFE = /[\w.~-]/;
+const escapeUrl = (text: string): string =>
+  Array.from(Buffer.from(text), (byte) => {
+    const character = String.fromCharCode(byte);
+    return URL_SAFE.test(character) ? character : `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
+  }).join('');
 const asIs = (text: string): string => text;
 
 /** Equal for "First Name", "first_name" and "firstName". */
@@ -48,13 +56,13 @@ export class Template {
 
   readonly #parser: Parser;
 
-  static async compile(wording: Wording): Promise<Template> {
+  static async compile(wording: Wording & { list?: string }): Promise<Template> {
     const { default: Mustache } = await import('mustache');
     // A writer of its own, because the shared one keeps every template for ever.
     return new Template(wording, (source) => new Mustache.Writer().parse(source) as TemplateSpans);
   }
 
-  private constructor({ subject, text, html, headers = {} }: Wording, parser: Parser) {
+  private constructor({ subject, text, html, headers = {}, list }: Wording & { list?: string }, parser: Parser) {
     this.#parser = parser;
     this.#subject = this.#parse(subject, 'subject');
     this.#text = text === undefined ? undefined : this.#parse(text, 'text');
@@ -63,6 +71,8 @@ export class Template {
       name,
       [values].flat().map((value) => this.#parse(value, `${name} header`)),
     ]);
+    // It needs no column: the sender fills it in.
+    if (list !== undefined) this.placeholders.delete(LINK_KEY);
   }
 
   /** Each placeholder's key with the index of its column, or a refusal. `aliases` says where else a key may be found. */
@@ -81,7 +91,8 @@ export class Template {
       if (index >= 0) return [key, index];
       const alias = Object.hasOwn(aliases, key) ? aliases[key] : undefined;
       const available = columns.filter(Boolean).join(', ') || 'none';
-      return [key, alias ?? refuse(`there is no column for {{ ${written} }}. The columns are: ${available}.`)];
+      const hint = key === LINK_KEY ? ' For a link that Offpeak makes, give the mailing a list.' : '';
+      return [key, alias ?? refuse(`there is no column for {{ ${written} }}. The columns are: ${available}.${hint}`)];
     });
   }
 
@@ -105,7 +116,7 @@ export class Template {
         continue;
       }
       const value = Object.hasOwn(values, piece.key) ? values[piece.key]! : '';
-      if (!('pieces' in piece)) text += escape(value);
+      if (!('pieces' in piece)) text += piece.inUrl ? escapeUrl(value) : escape(value);
       else if (piece.whenFilled === this.#isFilled(piece.key, value.trim()))
         text += this.#fill(piece.pieces, values, escape);
     }
@@ -130,15 +141,16 @@ export class Template {
   }
 
   #pieces(spans: TemplateSpans, source: string): Piece[] {
-    return spans.flatMap(([kind, name, start, end, inner]): Piece | [] => {
-      if (kind === 'text') return name;
+    return spans.flatMap(([kind, tag, start, end, inner]): Piece | [] => {
+      if (kind === 'text') return tag;
       if (kind === '!' || kind === '=') return [];
+      const name = kind === 'name' ? tag.replace(IN_URL, '') : tag;
       const key = columnKey(name);
       if (kind === '&' || kind === '>' || key === '') throw new Error(`${source.slice(start, end)} is not supported`);
       if (!this.placeholders.has(key)) this.placeholders.set(key, name);
       if (kind === 'name') {
         this.#shown.add(key);
-        return { key };
+        return { key, inUrl: name !== tag };
       }
       return { key, whenFilled: kind === '#', pieces: this.#pieces(inner as TemplateSpans, source) };
     });

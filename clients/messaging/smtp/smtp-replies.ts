@@ -29,6 +29,14 @@ const CLOSING_CODE = 421;
 /** It is about the state of the session, and says nothing about the mail. */
 const OUT_OF_SEQUENCE_CODE = 503;
 
+const LOGIN_NEEDED_CODE = 530;
+const REFUSED_SENDER = 'refused the sender';
+
+/** Whether the outage may be about the mail's own sender address. */
+export function refusesSender({ reason, reply }: Verdict): boolean {
+  return reason.startsWith(`The mail server ${REFUSED_SENDER}`) && reply?.code !== LOGIN_NEEDED_CODE;
+}
+
 /** Decides what a failed send means for its task, as far as one reply can tell. */
 export function judgeFailure(failure: SendFailure, body: BodyProgress): Verdict {
   const { responseCode: code = 0, response = '', command } = failure;
@@ -41,9 +49,9 @@ export function judgeFailure(failure: SendFailure, body: BodyProgress): Verdict 
   if (reply.about === 'connections') return outage('takes no more connections');
   if (failure.code === 'EAUTH') return outage('refused the login');
   if (reply.about === 'quota') return outage('says that its sending limit is reached');
-  if (command === 'MAIL FROM' && code !== CLOSING_CODE) return outage('refused the sender');
+  if (command === 'MAIL FROM' && code !== CLOSING_CODE) return outage(REFUSED_SENDER);
   if (code === CLOSING_CODE || (command !== 'RCPT TO' && command !== 'DATA')) return outage('is not taking mail');
-  if (reply.about === 'account') return outage('refused the sender');
+  if (reply.about === 'account') return outage(REFUSED_SENDER);
   const isTemporary = code < 500 || code === OUT_OF_SEQUENCE_CODE;
   return {
     kind: isTemporary ? 'retry' : 'permanent',

@@ -16,7 +16,7 @@ export interface SmtpOptions extends SMTPPoolOptions {
 export type SmtpSettings = string | Omit<SmtpOptions, 'pool' | 'maxRequeues'>;
 
 const PUBLIC_NAME = /^([a-z0-9-]+\.)+(?!(local|localdomain|internal|lan|home)$)[a-z][a-z0-9-]+$/i;
-const OTHER_TRANSPORTS = ['send', 'sendMail', 'SES', 'jsonTransport', 'streamTransport'];
+export const OTHER_TRANSPORTS = ['send', 'sendMail', 'SES', 'jsonTransport', 'streamTransport'];
 const LOOPBACK = /^(localhost|127\.\d+\.\d+\.\d+|::1)$/i;
 const SECONDS = 1000;
 
@@ -60,6 +60,7 @@ export async function poolOptions(
     name: greetingName(hostname(), from),
     maxConnections: connections,
     ...given,
+    dkim: withListSigned(given.dkim),
     opportunisticTLS: Boolean(given.opportunisticTLS) && !requireTLS,
     pool: true,
     // The pool would otherwise send a message again, unasked, when its connection closes.
@@ -69,11 +70,18 @@ export async function poolOptions(
   };
 }
 
+/** One-click unsubscribe counts only if it is signed. nodemailer's own choice of headers has these. */
+export function withListSigned(dkim: SmtpOptions['dkim']): SmtpOptions['dkim'] {
+  if (!dkim?.headerFieldNames) return dkim;
+  const names = `${dkim.headerFieldNames}:List-Id:List-Unsubscribe:List-Unsubscribe-Post`.toLowerCase().split(':');
+  return { ...dkim, headerFieldNames: [...new Set(names.map((name) => name.trim()))].join(':') };
+}
+
 const isLocal = ({ service, host = 'localhost' }: SmtpOptions): boolean => !service && LOOPBACK.test(host);
 
 function transportProblem(settings: SmtpSettings): string | undefined {
   const other = OTHER_TRANSPORTS.find((name) => Object(settings)[name]);
-  if (other) return `"${other}" belongs to a transport that is not supported. Use an SMTP server, or sendmail: true.`;
+  if (other) return `"${other}" belongs to another transport, and an SMTP server is named too. Leave one out.`;
   const url = typeof settings === 'string' ? settings : settings.url;
   return url && /[?&]dkim\./i.test(url) ? 'A URL cannot hold dkim. Write smtp: { url, dkim }.' : undefined;
 }

@@ -1,14 +1,19 @@
 import { readTaskTypes } from '../../../db/queries/task-types.js';
+import type { Client } from '../../model/client.js';
 import { noticeTaskType } from '../../model/notice.js';
 import type { OperationSettings } from '../../model/operation-settings.js';
+import { SECOND } from '../../model/time.js';
 import { messageOf } from '../../model/wording.js';
 import type { Runtime } from '../../runtime/runtime.js';
+import { within } from '../../runtime/within.js';
 import { readStatus } from '../read-status.js';
 import { checkDatabase, checkSchema } from './check-database.js';
 import { checkCron, checkRecurring, checkTimeZone } from './check-schedules.js';
 import { checkProfile, checkQueue, checkTaskType } from './check-task-types.js';
 import { checkTasks } from './check-tasks.js';
 import { error, warning, type Finding } from './finding.js';
+
+const DIAGNOSE_SECONDS = 30;
 
 /** It does not throw: a database that has gone away is a finding too. */
 export async function runDoctor(runtime: Runtime, settings: OperationSettings): Promise<Finding[]> {
@@ -23,7 +28,23 @@ export async function runDoctor(runtime: Runtime, settings: OperationSettings): 
     findings.push(error('database', messageOf(cause), remedy));
   }
   const queues = [...runtime.clients].map(([name, client]) => checkQueue(client, waiting.get(name) ?? 0));
-  return [...findings, ...(await Promise.all(queues)).flat()];
+  const own = [...runtime.clients.values()].map(diagnose);
+  return [...findings, ...(await Promise.all([...queues, ...own])).flat()];
+}
+
+async function diagnose({ settings, hooks }: Client): Promise<Finding[]> {
+  const unchecked = (why: string): Finding[] => [
+    warning(`queue ${settings.name}`, `Some of its checks did not end: ${why}`, 'Run the doctor again.'),
+  ];
+  try {
+    const findings = hooks.diagnose?.();
+    if (!findings) return [];
+    return (
+      (await within(DIAGNOSE_SECONDS * SECOND, findings)) ?? unchecked(`they took over ${DIAGNOSE_SECONDS} seconds.`)
+    );
+  } catch (cause) {
+    return unchecked(messageOf(cause));
+  }
 }
 
 /** Notes in `waiting` how many tasks of each type wait. */
