@@ -17,7 +17,15 @@ export function queueWithHooks(name, hooks, options = {}) {
 /** Stands in for the mail queue, and keeps the notices that it is given. */
 export function noticeQueue() {
   const sent = [];
-  return { sent, queue: defineQueue({ name: 'message', schema: z.any(), run: ({ data }) => void sent.push(data) }) };
+  return {
+    sent,
+    queue: defineQueue({
+      name: 'message',
+      sendsNotices: true,
+      schema: z.any(),
+      run: ({ data }) => void sent.push(data),
+    }),
+  };
 }
 
 export const statusOf = async (offpeak, name = 'work') =>

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, onTestFinished, vi } from 'vitest';
+import { describe, expect, inject, onTestFinished, vi } from 'vitest';
 import { test } from '../../support/fixtures.js';
 import { items, recordingQueue } from '../../support/recording-queue.js';
 
@@ -20,11 +20,13 @@ function controlRealTime(): (ms: number) => void {
   return (ms) => void (skipped += ms);
 }
 
-describe.for(['at-least-once', 'at-most-once', 'transactional'])('%s', (guarantee) => {
+// On SQLite a running transactional task holds the only write lock, so nobody can steer meanwhile.
+const GUARANTEES = ['at-least-once', 'at-most-once', ...(inject('dialect') === 'sqlite' ? [] : ['transactional'])];
+
+describe.for(GUARANTEES)('%s', (guarantee) => {
   test.for(Object.keys(CALLS))(
     'no claimed task starts a quarter of a second after another process %s',
-    async (call, { open, dialect, skip }) => {
-      if (guarantee === 'transactional' && dialect === 'sqlite') skip('the running task holds the only write lock');
+    async (call, { open }) => {
       const pass = controlRealTime();
       const { queue, ran } = recordingQueue({
         guarantee,

@@ -149,7 +149,7 @@ if (inject('dialect') !== 'sqlite') {
     clock.advance({ days: 100 });
     await offpeak.sequelize.transaction(async (transaction) => {
       const { id } = await queue.enqueue(items('b', 5), { key: 'new', transaction });
-      await offpeak.sql(transaction).execute('INSERT INTO {task_failures} VALUES (?, 1)', [id]);
+      await offpeak.sql(transaction).execute('INSERT INTO {task_failures} (job_id, seq) VALUES (?, 1)', [id]);
       expect(await maintain()).toBe(1);
     });
     expect(await countRows(offpeak, 'tasks')).toBe(5);
