@@ -1,4 +1,11 @@
-import { ensureJobType, readAlerts, readJobType, readJobTypes, replaceAlerts } from '../../db/queries/job-types.js';
+import {
+  ensureJobType,
+  lockJobTypes,
+  readAlerts,
+  readJobType,
+  readJobTypes,
+  replaceAlerts,
+} from '../../db/queries/job-types.js';
 import type { JobTypeRow } from '../../db/queries/job-types.js';
 import { updateByName } from '../../db/queries/task-types.js';
 import { actor, parse, typeName } from '../model/arguments.js';
@@ -22,10 +29,18 @@ export class JobTypes {
     parse(typeName, name, 'The name of the job type is not valid');
     const by = parse(actor, options.by, 'The option "by" is not valid');
     const { alerts, ...settings } = parse(jobTypeChanges, changes, `The job type "${name}" is not valid`);
+    const { maxPerSecond, maxPerMinute, maxPerDay, maxPer, maxRunning } = settings;
+    const limits = Object.entries({ maxPerSecond, maxPerMinute, maxPerDay, maxPer, maxRunning });
     const row = await this.#runtime.change(async (change) => {
       const { sql } = change;
       if (!(await readJobType(sql, name))) await ensureJobType(sql, name);
+      await lockJobTypes(sql, [name]);
+      const before = JSON.parse((await readJobType(sql, name))?.limits_json ?? '{}') as object;
       await updateByName(sql, 'job_types', name, {
+        limits_json: JSON.stringify({
+          ...before,
+          ...Object.fromEntries(limits.filter(([, value]) => value !== undefined)),
+        }),
         max_tasks_per_hour: settings.maxPerHour,
         max_tasks_per_sess: settings.maxPerSession,
         max_task_attempts: settings.maxAttempts,

@@ -4,6 +4,7 @@ import { crashesIn, deferralsIn, outagesIn, type TaskBody, type TaskPlace } from
 import type { JobTypeSettings } from '../model/job-type.js';
 import type { Guarantee } from '../model/queue-options.js';
 import { MINUTE, SECOND } from '../model/time.js';
+import { boundsOf, isBounded } from '../rules/limits/bounds.js';
 
 /** The time that a reservation allows for a start to reach its destination. */
 export const ARRIVAL_MS = 5 * SECOND;
@@ -23,6 +24,8 @@ export interface Batch {
   /** When a probe's success ended the task type's last outage. 0 if none did. */
   readonly answeredAt: number;
   readonly blockSize: number | undefined;
+  /** A short window cannot wait for a slow task's result to learn when it started. */
+  readonly reportsStarts: boolean;
   leaseUntil: number;
   /** When the latest of its starts reached the destination. */
   countedAt: number | undefined;
@@ -32,9 +35,10 @@ export interface Batch {
 
 /** Stands for what a batch was claimed under. Once it has changed, the tasks that have not started go back. */
 export function editionOf(type: TaskTypeRow, jobTypes: ReadonlyMap<string, JobTypeSettings>): string {
-  const limits = [...jobTypes].flatMap(([name, { maxPerHour, maxPerSession }]) =>
-    (maxPerHour ?? maxPerSession) === null ? [] : [name, maxPerHour, maxPerSession],
-  );
+  const limits = [...jobTypes].flatMap(([name, settings]) => {
+    const bounds = boundsOf(settings);
+    return isBounded(bounds) ? [name, JSON.stringify(bounds)] : [];
+  });
   return [type.paused_until_ts, type.profile_version, type.max_running, type.outage_count, ...limits].join();
 }
 

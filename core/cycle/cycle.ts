@@ -5,14 +5,15 @@
 //   busy      Otherwise it waits for a slot, a write or the next tick.
 //   refused   The last claim got nothing. News (a write, an edit, half a second) lets it claim again, since its own
 //             results may have freed a limit or opened a stage.
+//   waiting   It is refused by windows of a minute or less, which open before its time is up. That is news too.
 //   over      Its time is up, it was asked to stop, or it has failed. Tasks that have not started go back.
 //
 // It ends when it is refused or over, with nothing running and nothing unwritten.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { faultOf } from '../../db/connection/database-error.js';
 import { tendJobs } from '../jobs/tend-jobs.js';
 import type { Client } from '../model/client.js';
-import type { Stop, StopReason } from '../model/cycle-result.js';
+import type { Refusal, Stop, StopReason } from '../model/cycle-result.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { Claimer } from './claim/claimer.js';
@@ -23,6 +24,8 @@ import { RESULT_PATIENCE_MS, ResultWriter } from './settle/result-writer.js';
 
 const TICK_MS = 250;
 const TICKS_PER_LOOK = 2;
+/** Under a high limit, a claim for each start that comes free would cost more than the tasks. */
+const SHORTEST_WAIT_MS = 10;
 /** How long a cycle goes on trying to claim from a database that is locked or down. */
 const CLAIM_PATIENCE_MS = MINUTE;
 
@@ -39,7 +42,9 @@ export class Cycle {
   readonly #writer: ResultWriter;
   readonly #claimer: Claimer;
   /** Why the last claim got nothing, until something happens that could change that. */
-  #refusal: Stop | undefined;
+  #refusal: Refusal | undefined;
+  /** Set while it is waiting. */
+  #alarm: NodeJS.Timeout | undefined;
   #news = 0;
   #over: Stop | undefined;
   #failure: { error: unknown } | undefined;
@@ -88,6 +93,7 @@ export class Cycle {
     const ticker = setInterval(() => this.#tick(), TICK_MS);
     return this.#loop().finally(() => {
       clearInterval(ticker);
+      clearTimeout(this.#alarm);
       this.#writer.abandon();
     });
   }
@@ -109,16 +115,38 @@ export class Cycle {
       if (size > 0) {
         await this.#claim(size);
       } else if (!stop || !this.#slots.isIdle || !this.#writer.isIdle) {
-        await new Promise<void>((resolve) => (this.#wake = resolve));
+        await this.#rest();
       } else if (this.#failure) {
         throw this.#failure.error;
       } else if (this.#jobsHaveEnded) {
         this.#jobsHaveEnded = false;
         if (await tendJobs(this.runtime, () => this.#isOver())) this.#hearNews();
+      } else if (!this.#over && this.#alarm && (await this.#clockMoves())) {
+        if (this.#alarm) await this.#rest();
       } else {
-        return this.#fault ? this.#stopForFault(this.#fault.error) : stop;
+        const { stoppedBy, reason, nextRunAt } = this.#fault ? this.#stopForFault(this.#fault.error) : stop;
+        return { stoppedBy, reason, nextRunAt };
       }
     }
+  }
+
+  #rest(): Promise<void> {
+    return new Promise((resolve) => (this.#wake = resolve));
+  }
+
+  /** A test's clock may stand still, and then no window ever opens. */
+  async #clockMoves(): Promise<boolean> {
+    const before = this.runtime.clock.now();
+    await sleep(3);
+    return this.runtime.clock.now() !== before;
+  }
+
+  #refuse(refusal: Refusal): void {
+    this.#refusal = refusal;
+    const opensAt = refusal.isBrief ? (refusal.nextRunAt?.getTime() ?? Infinity) : Infinity;
+    const waitMs = opensAt - this.runtime.clock.now();
+    if (opensAt >= this.budget.endsAt || waitMs > 2 * MINUTE) return;
+    this.#alarm = setTimeout(() => this.#hearNews(), Math.max(SHORTEST_WAIT_MS, waitMs + 1));
   }
 
   async #claim(size: number): Promise<void> {
@@ -127,10 +155,15 @@ export class Cycle {
       // SQLite answers at once, so without this a long cycle would starve the application's event loop.
       await nextTurn();
       const { total, startedByJobType } = this.tallies;
-      const claimed = await this.#claimer.claim({ size, started: total.started, startedByJobType });
+      const claimed = await this.#claimer.claim({
+        size,
+        endsAt: this.budget.endsAt,
+        started: total.started,
+        startedByJobType,
+      });
       this.#fault = undefined;
       if ('stoppedBy' in claimed) {
-        if (news === this.#news) this.#refusal = claimed;
+        if (news === this.#news) this.#refuse(claimed);
         return;
       }
       this.#writer.hold(claimed.batch);
@@ -168,7 +201,8 @@ export class Cycle {
 
   #hearNews(): void {
     this.#news++;
-    this.#refusal = undefined;
+    clearTimeout(this.#alarm);
+    this.#refusal = this.#alarm = undefined;
     this.#wake();
   }
 

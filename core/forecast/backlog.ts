@@ -1,28 +1,28 @@
 import type { Sql } from '../../db/connection/sql.js';
-import { readClaims, spansOf } from '../../db/queries/claims.js';
+import { readClaims, spansOf, type ClaimRow } from '../../db/queries/claims.js';
 import { countWaitingTasks, readDependencies, readUnfinishedJobs } from '../../db/queries/forecast.js';
 import type { DependencyRow, UnfinishedJobRow, WaitingTasks } from '../../db/queries/forecast.js';
-import { readAlerts, type AlertRow } from '../../db/queries/job-types.js';
+import { readAlerts, readJobTypes, type AlertRow } from '../../db/queries/job-types.js';
 import { newestJobId } from '../../db/queries/jobs.js';
-import { readLedger } from '../../db/queries/ledger.js';
 import { NEVER } from '../../db/queries/task-ranges.js';
 import { readTaskTypes, type TaskTypeRow } from '../../db/queries/task-types.js';
 import { readWorkers } from '../../db/queries/workers.js';
 import { arrivalMs } from '../cycle/batch.js';
-import { inClientsOrder } from '../cycle/claim/choose-tasks.js';
-import { readJobTypeLimits, type JobTypeLimit } from '../cycle/claim/job-type-limits.js';
-import { sinceEdit, toSpent } from '../cycle/claim/situation.js';
+import { readPlaces } from '../cycle/claim/candidates.js';
+import { readJobTypeLimits, type JobTypeLimits } from '../cycle/claim/job-type-limits.js';
+import { readOpenClaims, type OpenClaim } from '../cycle/claim/ledgers.js';
+import { readSituation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
-import { NOTICE_TASK_TYPE } from '../model/notice.js';
+import { noticeTaskType } from '../model/notice.js';
 import type { ProfileEntry, SignalValues } from '../model/profile-entry.js';
 import { foundTaskType, settingsOfTaskType } from '../model/task-type.js';
-import { DAY } from '../model/time.js';
 import { toWorker } from '../model/worker.js';
-import type { Spent } from '../rules/allowance.js';
+import type { Use } from '../rules/limits/allowance.js';
 import { Timetable } from '../rules/profiles/timetable.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { readSignals } from '../runtime/signals.js';
 import { isSameProfile, readProfile } from '../settings/stored-profile.js';
+import { isAttended, lastCycleOf } from './attendance.js';
 import { cadenceOf, type Cadence, type CadenceOptions } from './cadence.js';
 
 /** Everything that a forecast starts from, as plain data. */
@@ -34,8 +34,10 @@ export interface Backlog {
   running: RunningTasks[];
   dependencies: DependencyRow[];
   alerts: AlertRow[];
-  jobTypes: ReadonlyMap<string, JobTypeLimit>;
-  /** Those that have tasks, and the one that sends completion emails. */
+  jobTypes: JobTypeLimits;
+  /** The task type that sends completion emails. */
+  noticeType: string;
+  /** That one, and those that have tasks, unless no process has code for them. */
   taskTypes: TaskTypeFacts[];
 }
 
@@ -46,15 +48,15 @@ export interface TaskTypeFacts {
   timetable: Timetable;
   unsaved: boolean;
   signals: SignalValues;
-  ledger: Spent[];
+  use: Use;
   lastCycle: StoredCycle | undefined;
   cadence: Cadence;
   concurrency: number;
   maxRunning: number;
   /** A start counts against the limits from its task's end, or this long after it began if that is sooner. */
   arrivalMs: number;
-  /** Each job's place in the order of jobs. */
-  order: ReadonlyMap<number, number>;
+  /** Each job's place, if the client has an order of its own. */
+  places: ReadonlyMap<number, number> | undefined;
 }
 
 export interface WhatIf extends CadenceOptions {
@@ -70,19 +72,28 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
   for (const name of whatIf.profiles.keys()) foundTaskType(types[known.indexOf(name)], name, known);
 
   const jobs = await readUnfinishedJobs(sql);
-  const { waiting, running } = await readTasks(sql, now);
+  const claims = await readClaims(sql);
+  const open = await readOpenClaims(sql);
+  const { waiting, running } = await readTasks(sql, claims, now);
   const workers = (await readWorkers(sql)).map((row) => toWorker(row, now)).filter(({ alive }) => alive);
-  const jobIds = new Map<string, Set<number>>([[NOTICE_TASK_TYPE, new Set()]]);
+  const noticeType = noticeTaskType(types);
+  const attended = types.filter((type) => isAttended(type.name, type, { now, workers, claims }));
+  // While nothing at all runs, cycles are taken to come. A process that has the code may run them by itself.
+  const canRun = (type: TaskTypeRow): boolean =>
+    attended.includes(type) || (workers.length === 0 && (attended.length === 0 || runtime.clients.has(type.name)));
+  const jobIds = new Map<string, Set<number>>([[noticeType, new Set()]]);
   for (const { task_type, job_id } of [...waiting, ...running]) {
     jobIds.set(task_type, (jobIds.get(task_type) ?? new Set<number>()).add(job_id));
   }
   const describe = async (row: TaskTypeRow): Promise<TaskTypeFacts> => {
     const { guarantee, concurrency, maxRunning } = settingsOfTaskType(row);
-    const lastCycle = row.last_cycle_json ? (JSON.parse(row.last_cycle_json) as StoredCycle) : undefined;
-    const own = jobs.filter(({ id }) => jobIds.get(row.name)?.has(id));
+    const lastCycle = lastCycleOf(row);
+    const own = jobs.flatMap(({ id, priority, deadline_ts }) =>
+      jobIds.get(row.name)?.has(id) ? { id, priority, deadline: deadline_ts ?? NEVER } : [],
+    );
     return {
       row,
-      ...(await readPace(runtime, row, whatIf.profiles.get(row.name), now)),
+      ...(await readPace(runtime, row, whatIf.profiles.get(row.name), open, now)),
       lastCycle,
       cadence: cadenceOf(
         whatIf,
@@ -90,10 +101,10 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
         lastCycle,
       ),
       // SQLite has one writer at a time.
-      concurrency: guarantee === 'transactional' && sql.dialect === 'sqlite' ? 1 : concurrency,
+      concurrency: guarantee === 'transactional' && sql.singleWriter ? 1 : concurrency,
       maxRunning: maxRunning ?? Infinity,
       arrivalMs: arrivalMs(guarantee),
-      order: await readOrder(runtime, row.name, own, now),
+      places: await readPlaces(sql, runtime.clients.get(row.name), own, now),
     };
   };
   const jobTypeNames = [...new Set(jobs.map(({ type }) => type))];
@@ -105,15 +116,20 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
     running,
     dependencies: await readDependencies(sql),
     alerts: jobTypeNames.length > 0 ? await readAlerts(sql, jobTypeNames) : [],
-    jobTypes: await readJobTypeLimits(sql, now, false),
-    taskTypes: await Promise.all(types.filter(({ name }) => jobIds.has(name)).map(describe)),
+    jobTypes: await readJobTypeLimits(sql, await readJobTypes(sql), open, now),
+    noticeType,
+    taskTypes: await Promise.all(types.filter((type) => jobIds.has(type.name) && canRun(type)).map(describe)),
   };
 }
 
-async function readTasks(sql: Sql, now: number): Promise<Pick<Backlog, 'waiting' | 'running'>> {
+async function readTasks(
+  sql: Sql,
+  claims: readonly ClaimRow[],
+  now: number,
+): Promise<Pick<Backlog, 'waiting' | 'running'>> {
   const waiting = await countWaitingTasks(sql, now);
   const running: RunningTasks[] = [];
-  for (const claim of await readClaims(sql)) {
+  for (const claim of claims) {
     for (const [job_id, first, last] of spansOf(claim)) {
       const held = { job_id, task_type: claim.task_type, tasks: last - first + 1 };
       // The next cycle takes back the tasks of a process that died. Their stage is open, whichever it is.
@@ -128,26 +144,19 @@ async function readPace(
   runtime: Runtime,
   row: TaskTypeRow,
   wanted: ProfileEntry[] | undefined,
+  claims: readonly OpenClaim[],
   now: number,
-): Promise<Pick<TaskTypeFacts, 'timetable' | 'unsaved' | 'signals' | 'ledger'>> {
+): Promise<Pick<TaskTypeFacts, 'timetable' | 'unsaved' | 'signals' | 'use'>> {
   const { sql } = runtime.database;
   const saved = await readProfile(sql, row.name);
   const unsaved = wanted !== undefined && !isSameProfile(saved, wanted);
   const timetable = new Timetable(wanted ?? saved, runtime.zone);
-  const edited = unsaved ? { ...row, edited_claim_number: Infinity } : row;
-  const ledger = (await readLedger(sql, row.name, now - DAY)).map((spent) => toSpent(sinceEdit(spent, edited)));
-  return { timetable, unsaved, ledger, signals: await readSignals(runtime, timetable.signalNames) };
-}
-
-async function readOrder(
-  { database, clients }: Runtime,
-  taskType: string,
-  jobs: readonly UnfinishedJobRow[],
-  now: number,
-): Promise<Map<number, number>> {
-  const waiting = jobs.map(({ id, type, priority, deadline_ts }) => {
-    return { id, type, priority, deadline: deadline_ts ?? NEVER, runnable: 0 };
-  });
-  const ordered = await inClientsOrder(database.sql, clients.get(taskType), waiting, now);
-  return new Map(ordered.map(({ id }, place) => [id, place]));
+  const type = unsaved ? { ...row, profile_version: row.profile_version + 1, edited_claim_number: Infinity } : row;
+  const signals = await readSignals(runtime, timetable.signalNames);
+  const { use } = await readSituation(
+    sql,
+    { now, type, timetable, signals, maxRunning: Infinity, continuous: false },
+    claims,
+  );
+  return { timetable, unsaved, signals, use };
 }

@@ -23,6 +23,8 @@ export class Explanations {
     if (job.isPaused) return `${job.row.reason ?? 'It is paused.'} Resume it to let it end.`;
     const [awaited] = job.waitsFor;
     if (awaited !== undefined) return `It waits for job ${awaited}, which does not end as things stand.`;
+    if (job.unattendedType)
+      return `No running process has code for "${job.unattendedType}". Give its queue to one that runs cycles.`;
     const stuck = [...job.parts].find(([, part]) => part.ready > 0);
     if (stuck) return whyStuck(job, stuck[0].facts);
     if (job.busyUntil < this.now) return 'It is not sealed, so more tasks can be added. Seal it to let it end.';
@@ -65,9 +67,10 @@ export class Explanations {
   }
 }
 
-function whyStuck({ row: job, quota }: SimulatedJob, { row, signals }: TaskTypeFacts): string {
+function whyStuck({ row: job, surroundings }: SimulatedJob, { row, signals }: TaskTypeFacts): string {
   if (row.paused_until_ts >= NEVER) return `The task type "${row.name}" is paused. Resume it to let the job end.`;
-  if (quota?.perHour === 0 || quota?.perCycle === 0) return `The job type "${job.type}" has a limit of 0. Raise it.`;
+  if (surroundings.jobTypes.get(job.type)?.opensAt(0, 0) === Infinity)
+    return `The job type "${job.type}" has a limit of 0. Raise it.`;
   const values = [...signals].map(([signal, value]) => `"${signal}" ${describeValue(value)}`).join(' and ');
   const condition = values ? ` while the signal ${values}` : '';
   return `The profile of "${row.name}" leaves no time to run all of its tasks${condition}. Add an entry or raise a limit.`;

@@ -1,72 +1,58 @@
-import type { PaceLimit } from '../model/cycle-result.js';
-import type { ProfileEntry } from '../model/profile-entry.js';
+import type { ProfileEntry, SignalValues } from '../model/profile-entry.js';
 import { DAY } from '../model/time.js';
-import { firstSlot, paceWithin, spreadSlotAfter } from '../rules/pace.js';
-import type { TaskTypeFacts } from './backlog.js';
-import { RollingWindow } from './rolling-window.js';
+import type { Use } from '../rules/limits/allowance.js';
+import { boundsOf, type Bounds } from '../rules/limits/bounds.js';
+import type { Timetable } from '../rules/profiles/timetable.js';
+import { Meter } from './meter.js';
 
 const LOOK_AHEAD_MS = 28 * DAY;
+/** Between its dates a profile repeats each week, but a change of the clocks can swallow one week's entry. */
+const PATIENCE_MS = 16 * DAY;
+const CLOSED = boundsOf({ maxPerSession: 0 });
 
-/** A task type's profile and ledger, for a clock that only goes forward. */
-export class Pacer {
-  readonly #hour: RollingWindow;
-  readonly #day: RollingWindow | undefined;
-  #spreadSlot: number;
-  #limitedBy: PaceLimit | undefined;
-  #entry: ProfileEntry | undefined;
-  #entryUntil = -Infinity;
+/** The meter of a scope whose limits follow a profile. */
+export class Pacer extends Meter {
+  entry: ProfileEntry | undefined;
+  /** Until then, the entry stays active. */
+  entryUntil = -Infinity;
+  /** The days on which dated entries begin and end, in order. */
+  readonly #dates: number[];
+  readonly #patienceMs: number;
+  #refusedSince = Infinity;
 
-  constructor(private readonly facts: TaskTypeFacts) {
-    const { ledger, timetable, row } = facts;
-    this.#hour = new RollingWindow('perHour', ledger);
-    const hasDayLimit = timetable.entries.some((entry) => entry.maxPerDay !== undefined);
-    this.#day = hasDayLimit ? new RollingWindow('perDay', ledger) : undefined;
-    this.#spreadSlot = row.spread_ts;
+  constructor(
+    private readonly profile: { timetable: Timetable; signals: SignalValues },
+    use: Use,
+    private readonly boundsOfEntry: (entry: ProfileEntry) => Bounds,
+  ) {
+    super(CLOSED, use);
+    const dates = profile.timetable.entries.flatMap(({ from, until }) => [from, until]);
+    this.#dates = dates.flatMap((date) => (date ? Date.parse(date) : [])).sort((a, b) => a - b);
+    this.#patienceMs = PATIENCE_MS + Math.max(0, ...use.ledger.windows.keys());
   }
 
-  /** Its `maxPerSession` is that of all processes together. */
-  entryAt(now: number): ProfileEntry | undefined {
-    if (now < this.#entryUntil) return this.#entry;
-    const { timetable, signals, cadence } = this.facts;
-    const entry = timetable.activeAt(now, signals);
-    const isShared = entry?.maxPerSession && cadence.processes > 1;
-    this.#entry = isShared ? { ...entry, maxPerSession: (entry.maxPerSession ?? 0) * cadence.processes } : entry;
-    this.#entryUntil = timetable.nextChange(now, signals, now + LOOK_AHEAD_MS);
-    return this.#entry;
+  /** Call it before asking anything about a new time. */
+  moveTo(now: number): this {
+    if (now < this.entryUntil) return this;
+    const { timetable, signals } = this.profile;
+    this.entry = timetable.activeAt(now, signals);
+    this.bounds = this.entry ? this.boundsOfEntry(this.entry) : CLOSED;
+    this.entryUntil = timetable.nextChange(now, signals, now + LOOK_AHEAD_MS);
+    return this;
   }
 
-  allowed(startedInCycle: number, now: number): number {
-    const entry = this.entryAt(now);
-    if (!entry) return 0;
-    const day = this.#day?.allowance(entry.maxPerDay ?? Infinity, now) ?? Infinity;
-    const hour = this.#hour.allowance(entry.maxPerHour ?? Infinity, now);
-    const { starts, limitedBy } = paceWithin(entry, { day, hour, spreadSlot: this.#spreadSlot }, startedInCycle, now);
-    this.#limitedBy = limitedBy;
-    return starts;
+  /** It has let something start, or nothing was asked of it. */
+  relent(): void {
+    this.#refusedSince = Infinity;
   }
 
-  /** Until then, the entry that was last asked for stays active. */
-  get entryUntil(): number {
-    return this.#entryUntil;
-  }
-
-  /** Once what `allowed` gave is spent, no new cycle gets more before this. */
-  refusesUntil(now: number): number {
-    return Math.min(this.#entryUntil, this.#entry ? this.#liftsAt(this.#entry, now) : Infinity);
-  }
-
-  #liftsAt(entry: ProfileEntry, now: number): number {
-    if (entry.maxPerSession === 0) return Infinity;
-    if (this.#limitedBy === 'day-limit') return this.#day?.nextExpiry ?? Infinity;
-    if (this.#limitedBy === 'hour-limit') return this.#hour.nextExpiry;
-    return this.#limitedBy === 'spread' ? Math.max(now + 1, Math.ceil(firstSlot(entry, this.#spreadSlot, now))) : now;
-  }
-
-  /** Counts starts that `allowed` has just allowed. */
-  spend(starts: number, now: number, countedAt: number): void {
-    const entry = this.#entry as ProfileEntry;
-    this.#hour.spend(countedAt, starts, entry.maxPerHour ?? Infinity);
-    this.#day?.spend(countedAt, starts, entry.maxPerDay ?? Infinity);
-    this.#spreadSlot = spreadSlotAfter(entry, { spreadSlot: this.#spreadSlot }, starts, now);
+  /** A profile that has let nothing start for weeks stays that way until one of its dates, or for ever. */
+  closedUntil(now: number): number | undefined {
+    this.#refusedSince = Math.min(this.#refusedSince, now);
+    if (now - this.#refusedSince < this.#patienceMs) return undefined;
+    // A date is a wall clock's, and its entry may run on into the next day.
+    const date = this.#dates.find((time) => time + 3 * DAY > this.#refusedSince) ?? Infinity;
+    this.#refusedSince = date + 3 * DAY;
+    return date - DAY > now ? date - DAY : undefined;
   }
 }

@@ -1,21 +1,20 @@
 import type { UnfinishedJobRow, WaitingTasks } from '../../db/queries/forecast.js';
-import { NEVER } from '../../db/queries/task-ranges.js';
-import type { Group, JobTypeQuota } from './job-line.js';
-import type { Part, SimulatedCycles } from './simulated-cycles.js';
-import type { Timers } from './timers.js';
+import { JobPart, type Whole } from './job-part.js';
+import type { Surroundings } from './simulated-claims.js';
+import type { SimulatedCycles } from './simulated-cycles.js';
 
-export interface JobSurroundings {
-  readonly timers: Timers;
+export interface JobSurroundings extends Surroundings {
   ended(job: SimulatedJob, now: number): void;
 }
 
 /** Tasks that have yet to join their task type's line. */
-export interface HeldTasks extends Pick<WaitingTasks, 'stage' | 'due_ts' | 'tasks'> {
-  cycles: SimulatedCycles;
+export interface HeldTasks extends Pick<WaitingTasks, 'task_type' | 'stage' | 'due_ts' | 'tasks'> {
+  /** Undefined if no process has code for them. */
+  cycles: SimulatedCycles | undefined;
 }
 
 /** A job on its way through pauses, other jobs, stages and delays. Every task succeeds at its first attempt. */
-export class SimulatedJob {
+export class SimulatedJob implements Whole {
   startsAt: number | null;
   endsAt: number | null = null;
   /** When the last task that has started so far ends, and under which task type. */
@@ -26,6 +25,9 @@ export class SimulatedJob {
   /** The job that it waited for in vain. */
   failedBy: number | undefined;
   isPaused: boolean;
+  pending = 0;
+  /** A task type of which it has tasks, though no process has code for it. */
+  unattendedType: string | undefined;
   readonly waitsFor = new Set<number>();
   readonly awaitedBy: SimulatedJob[] = [];
   readonly parts = new Map<SimulatedCycles, JobPart>();
@@ -36,7 +38,6 @@ export class SimulatedJob {
 
   constructor(
     readonly row: UnfinishedJobRow,
-    readonly quota: JobTypeQuota | undefined,
     readonly surroundings: JobSurroundings,
   ) {
     this.startsAt = row.start_ts;
@@ -52,8 +53,11 @@ export class SimulatedJob {
   }
 
   hold(tasks: HeldTasks): void {
-    this.partOf(tasks.cycles);
-    if (!this.#isStopping) this.#held.push(tasks);
+    if (tasks.cycles) this.partOf(tasks.cycles);
+    else this.unattendedType = tasks.task_type;
+    if (this.#isStopping) return;
+    this.#held.push(tasks);
+    this.pending += tasks.tasks;
   }
 
   get hasHeldTasks(): boolean {
@@ -62,7 +66,12 @@ export class SimulatedJob {
 
   /** Call once, when it has its tasks and knows which jobs it waits for. */
   begin(now: number): void {
-    const { wake_ts } = this.row;
+    const { wake_ts, sealed, stage } = this.row;
+    const hasStages = sealed === 1 && this.#held.some((held) => held.stage > stage);
+    for (const [cycles, part] of this.parts) {
+      part.hasSteps ||= hasStages;
+      part.followers = this.awaitedBy.flatMap(({ parts, isPaused }) => (isPaused ? [] : (parts.get(cycles) ?? [])));
+    }
     if (this.isPaused && wake_ts !== null) {
       this.surroundings.timers.set(Math.max(now, wake_ts), (time) => {
         this.isPaused = false;
@@ -104,6 +113,7 @@ export class SimulatedJob {
     for (const { stage: own, due_ts, tasks, cycles } of this.#held) {
       if (own > stage) continue;
       this.#unstarted += tasks;
+      if (!cycles) continue;
       const part = this.partOf(cycles);
       if (due_ts <= now) part.add(tasks, now);
       else this.surroundings.timers.set(due_ts, (time) => part.add(tasks, time));
@@ -122,67 +132,5 @@ export class SimulatedJob {
     if (this.#unstarted > 0) return false;
     this.surroundings.timers.set(this.busyUntil, (time) => this.advance(time));
     return true;
-  }
-}
-
-/** It is in its task type's line while it has a task that could start. */
-export class JobPart implements Part {
-  readonly id: number;
-  readonly order: number;
-  readonly deadline: number;
-  readonly group: Group<Part>;
-  /** Tasks that are due, and have not started. */
-  ready = 0;
-  /** Under the job's `maxRunning`, the slots that it may still take. */
-  #freeSlots: number;
-  #isInLine = false;
-
-  constructor(
-    private readonly job: SimulatedJob,
-    private readonly cycles: SimulatedCycles,
-  ) {
-    const { id, deadline_ts, max_running } = job.row;
-    this.id = id;
-    // Only a completion email that does not exist yet has no place, and it goes ahead of all.
-    this.order = cycles.facts.order.get(id) ?? -1;
-    this.deadline = deadline_ts ?? NEVER;
-    this.group = cycles.line.groupOf(job.quota);
-    this.#freeSlots = max_running !== null && cycles.taskMs > 0 ? max_running : Infinity;
-  }
-
-  add(tasks: number, now: number): void {
-    this.ready += tasks;
-    this.#takePlace();
-    this.cycles.wake(now);
-  }
-
-  room(tasksPerSlot: number): number {
-    return Math.min(this.ready, this.#freeSlots * tasksPerSlot);
-  }
-
-  start(tasks: number, startsAt: number, endsAt: number, tasksPerSlot: number): boolean {
-    this.ready -= tasks;
-    if (this.#freeSlots < Infinity) {
-      const slots = Math.ceil(tasks / tasksPerSlot);
-      endsAt = Math.max(endsAt, startsAt + Math.ceil(tasks / slots) * this.cycles.taskMs);
-      this.occupy(slots, endsAt);
-    }
-    this.#takePlace();
-    return this.job.start(tasks, startsAt, endsAt, this.cycles);
-  }
-
-  occupy(slots: number, until: number): void {
-    this.#freeSlots -= slots;
-    this.job.surroundings.timers.set(until, (time) => {
-      this.#freeSlots += slots;
-      this.add(0, time);
-    });
-  }
-
-  #takePlace(): void {
-    if (this.#isInLine === (this.ready > 0 && this.#freeSlots > 0)) return;
-    this.#isInLine = !this.#isInLine;
-    if (this.#isInLine) this.group.add(this);
-    else this.group.remove(this);
   }
 }

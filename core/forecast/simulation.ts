@@ -3,21 +3,21 @@
 // work grows with the number of claims and not with the months that they take.
 import type { UnfinishedJobRow } from '../../db/queries/forecast.js';
 import { recipientsOf } from '../jobs/notices.js';
-import { NOTICE_JOB_TYPE, NOTICE_TASK_TYPE } from '../model/notice.js';
+import { NOTICE_JOB_TYPE, NOTICE_PRIORITY } from '../model/notice.js';
 import type { Backlog } from './backlog.js';
-import { quotaOf, type JobTypeQuota } from './job-line.js';
-import { SimulatedCycles, type Surroundings } from './simulated-cycles.js';
+import { Meter } from './meter.js';
+import { SimulatedCycles, type CycleSurroundings } from './simulated-cycles.js';
 import { SimulatedJob, type JobSurroundings } from './simulated-job.js';
 import { Timers } from './timers.js';
 
-export class Simulation implements Surroundings, JobSurroundings {
+export class Simulation implements CycleSurroundings, JobSurroundings {
   readonly timers = new Timers();
   /** The backlog's jobs, by id. */
   readonly jobs = new Map<number, SimulatedJob>();
+  readonly jobTypes = new Map<string, Meter>();
   newestJobId: number;
   readonly #backlog: Backlog;
   readonly #cycles: SimulatedCycles[];
-  readonly #quotas: Map<string, JobTypeQuota | undefined>;
   /** Ended jobs whose followers have not heard of it. */
   #untold: SimulatedJob[] = [];
 
@@ -25,19 +25,19 @@ export class Simulation implements Surroundings, JobSurroundings {
     const { now } = backlog;
     this.#backlog = backlog;
     this.newestJobId = backlog.newestJobId;
-    this.#quotas = new Map([...backlog.jobTypes].map(([name, limit]) => [name, quotaOf(limit)]));
+    for (const [name, { bounds, use }] of backlog.jobTypes)
+      this.jobTypes.set(name, new Meter(bounds, { ...use, running: 0 }));
     this.#cycles = backlog.taskTypes.map((facts) => new SimulatedCycles(facts, this, now));
-    for (const row of backlog.jobs) this.jobs.set(row.id, new SimulatedJob(row, this.#quotas.get(row.type), this));
+    for (const row of backlog.jobs) this.jobs.set(row.id, new SimulatedJob(row, this));
 
-    for (const { job_id, task_type, ...tasks } of backlog.waiting) {
-      const cycles = this.#cyclesOf(task_type);
-      if (cycles) this.jobs.get(job_id)?.hold({ ...tasks, cycles });
-    }
+    for (const tasks of backlog.waiting)
+      this.jobs.get(tasks.job_id)?.hold({ ...tasks, cycles: this.#cyclesOf(tasks.task_type) });
     for (const { job_id, task_type, tasks } of backlog.running) {
       const [job, cycles] = [this.jobs.get(job_id), this.#cyclesOf(task_type)];
       if (!job || !cycles) continue;
-      const endsAt = cycles.adopt(tasks, now);
-      job.partOf(cycles).occupy(tasks, endsAt);
+      const [part, endsAt] = [job.partOf(cycles), cycles.adopt(tasks, now)];
+      part.adopt(tasks, endsAt);
+      cycles.claims.occupyJobType(part, tasks, endsAt);
       job.busyUntil = Math.max(job.busyUntil, endsAt);
     }
     for (const { job_id, after_job_id, status } of backlog.dependencies) {
@@ -76,23 +76,30 @@ export class Simulation implements Surroundings, JobSurroundings {
     this.#enqueueNotice(job, now);
     if (job.awaitedBy.length === 0) return;
     this.#untold.push(job);
+    for (const [{ claims }, part] of job.parts) if (!job.fails) claims.endedJobs.push(part);
     if (job.lastCycles) job.lastCycles.wake(now);
     else this.timers.set(now, () => this.tendJobs(now));
+  }
+
+  wakeAll(now: number): void {
+    for (const cycles of this.#cycles) cycles.wake(now);
   }
 
   tendJobs(now: number): void {
     if (this.#untold.length === 0) return;
     const ended = this.#untold;
     this.#untold = [];
+    for (const { claims } of this.#cycles) claims.endedJobs.length = 0;
     for (const { row, fails, awaitedBy } of ended) for (const job of awaitedBy) job.release(row.id, fails, now);
   }
 
   #enqueueNotice({ row, fails }: SimulatedJob, now: number): void {
-    const cycles = this.#cyclesOf(NOTICE_TASK_TYPE);
+    const task_type = this.#backlog.noticeType;
+    const cycles = this.#cyclesOf(task_type);
     const tasks = recipientsOf({ ...row, status: fails ? 'failed' : 'succeeded' }, this.#backlog.alerts).length;
     if (!cycles || tasks === 0) return;
-    const notice = new SimulatedJob({ ...NOTICE, id: ++this.newestJobId }, this.#quotas.get(NOTICE_JOB_TYPE), this);
-    notice.hold({ stage: 1, due_ts: 0, tasks, cycles });
+    const notice = new SimulatedJob({ ...NOTICE, id: ++this.newestJobId }, this);
+    notice.hold({ task_type, stage: 1, due_ts: 0, tasks, cycles });
     notice.begin(now);
   }
 
@@ -103,6 +110,6 @@ export class Simulation implements Surroundings, JobSurroundings {
 
 // prettier-ignore
 const NOTICE: Omit<UnfinishedJobRow, 'id'> = {
-  type: NOTICE_JOB_TYPE, priority: 0, status: 'pending', reason: null, notify_json: '[]', start_ts: null, end_ts: null,
+  type: NOTICE_JOB_TYPE, priority: NOTICE_PRIORITY, status: 'pending', reason: null, notify_json: '[]', start_ts: null, end_ts: null,
   deadline_ts: null, wake_ts: null, sealed: 1, stage: 1, max_running: null, failed: 0, cancelled: 0, uncertain: 0,
 };

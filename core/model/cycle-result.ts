@@ -1,4 +1,4 @@
-export type PaceLimit = 'day-limit' | 'hour-limit' | 'spread' | 'cycle-limit';
+export type PaceLimit = 'day-limit' | 'hour-limit' | 'window-limit' | 'spread' | 'cycle-limit';
 
 export type StopReason =
   | 'empty'
@@ -19,6 +19,12 @@ export interface Stop {
   reason: string;
   /** The earliest time at which another cycle could start a task, or null if that is not known. */
   nextRunAt: Date | null;
+}
+
+/** Why a claim got nothing. */
+export interface Refusal extends Stop {
+  /** Only windows of a minute or less hold it, so a cycle waits until `nextRunAt`. */
+  isBrief?: boolean;
 }
 
 export interface Tally {

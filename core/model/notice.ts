@@ -33,6 +33,3 @@ export interface NoticeData {
   to: string;
   notice: Notice;
 }
-
-/** @internal */
-export const NOTICE_TASK_TYPE = MAIL_NAMES.usual;

@@ -1,3 +1,5 @@
+import type { Limits } from './limits.js';
+
 export const DAYS = ['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat'] as const;
 
 export type Day = (typeof DAYS)[number];
@@ -12,7 +14,7 @@ export interface SignalRange {
 export type SignalValues = ReadonlyMap<string, number | undefined>;
 
 /** One line of a profile. An absent limit is no limit, and a limit of 0 lets nothing run. */
-export interface ProfileEntry {
+export interface ProfileEntry extends Limits {
   name: string;
   /** Absent means every day. */
   days?: Day[];
@@ -29,8 +31,6 @@ export interface ProfileEntry {
   /** Of the entries that match, the highest rank is active. Default 0. */
   rank?: number;
   maxPerSession?: number;
-  maxPerHour?: number;
-  maxPerDay?: number;
   /** Spaces the hour's starts evenly. */
   spread?: boolean;
   /** The priority of tasks enqueued while the entry is active. */

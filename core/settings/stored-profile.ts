@@ -50,7 +50,8 @@ function describeEdit(before: ProfileEntry[], after: ProfileEntry[]): string {
 }
 
 function toRow(entry: ProfileEntry): EntryRow {
-  const { from, until, when } = entry;
+  const { from, until, when, maxPerSecond, maxPerMinute, maxPer, maxRunning } = entry;
+  const limits = JSON.stringify({ maxPerSecond, maxPerMinute, maxPer, maxRunning });
   const days = Object.fromEntries(DAYS.map((day) => [day, Number(entry.days?.includes(day) ?? true)]));
   return {
     name: entry.name,
@@ -65,6 +66,7 @@ function toRow(entry: ProfileEntry): EntryRow {
     block_size: entry.blockSize ?? null,
     entry_rank: entry.rank ?? null,
     conditions_json: JSON.stringify({ from, until, when }),
+    limits_json: limits === '{}' ? null : limits,
   };
 }
 
@@ -80,6 +82,7 @@ function toEntry(row: EntryRow): ProfileEntry {
     maxPerSession: row.max_per_sess,
     maxPerHour: row.max_per_hour,
     maxPerDay: row.max_per_day,
+    ...(JSON.parse(row.limits_json ?? '{}') as Partial<ProfileEntry>),
     spread: row.spread ? true : null,
     defaultPriority: row.default_priority,
     blockSize: row.block_size,

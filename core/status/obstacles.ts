@@ -1,10 +1,11 @@
-import { whatMayStart, type Situation } from '../cycle/claim/situation.js';
+import type { TypeSituation } from '../cycle/claim/situation.js';
+import { isAttended, lastCycleOf } from '../forecast/attendance.js';
 import { describeBlock, isBlocked } from '../forecast/slow-tasks.js';
 import type { Stop } from '../model/cycle-result.js';
 import { noticeTaskType } from '../model/notice.js';
 import { describeDuration } from '../model/wording.js';
-import { cronSilenceMs } from '../model/worker.js';
-import { lastCycleOf, liveWorkersOf, type Snapshot } from './snapshot.js';
+import { whatMayStart } from '../rules/pace.js';
+import type { Snapshot } from './snapshot.js';
 import type { Obstacle, ObstacleCause } from './status.js';
 
 export const START_CRON = 'Install the lines that "offpeak crontab" prints, or run "offpeak work".';
@@ -17,7 +18,7 @@ export function toObstacle(taskType: string, { stoppedBy, reason, nextRunAt }: S
 export async function obstaclesOfType(
   snapshot: Snapshot,
   taskType: string,
-  situation: Situation | undefined,
+  situation: TypeSituation | undefined,
 ): Promise<Obstacle[]> {
   const unattended = whyUnattended(snapshot, taskType);
   const lastCycle = lastCycleOf(situation?.type);
@@ -25,7 +26,7 @@ export async function obstaclesOfType(
   const notReady = unattended
     ? await snapshot.runtime.clients.get(taskType)?.hooks.whyNotReady?.()
     : lastCycle?.stoppedBy === 'not-ready' && lastCycle.reason;
-  const permit = situation && whatMayStart(situation, 0);
+  const permit = situation && whatMayStart(situation);
   const obstacles: Obstacle[] = [];
   const slow = snapshot.slowTasks.get(taskType) ?? [];
   const entry = situation?.timetable.activeAt(snapshot.now, situation.signals);
@@ -40,7 +41,7 @@ export async function obstaclesOfType(
 
 /** An obstacle if no process runs cycles of the type. */
 export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | undefined {
-  if (isAttended(snapshot, taskType)) return undefined;
+  if (isAttended(taskType, snapshot.types.get(taskType), snapshot)) return undefined;
   const { now, types } = snapshot;
   const obstacle = (cause: ObstacleCause, reason: string): Obstacle => ({ cause, reason, taskType, until: null });
   if (!types.has(taskType) || isAnyAttended(snapshot)) {
@@ -59,16 +60,5 @@ export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | 
 
 export function isAnyAttended(snapshot: Snapshot): boolean {
   const { workers, types } = snapshot;
-  return workers.some(({ alive }) => alive) || [...types.keys()].some((name) => isAttended(snapshot, name));
-}
-
-// An application may call runCycle itself, which no worker's row shows.
-function isAttended(snapshot: Snapshot, taskType: string): boolean {
-  const { now, types, claims } = snapshot;
-  const last = lastCycleOf(types.get(taskType));
-  return (
-    liveWorkersOf(snapshot, taskType).length > 0 ||
-    (last !== undefined && now - last.endedAt <= cronSilenceMs(last.startTimes)) ||
-    claims.some((claim) => claim.task_type === taskType && claim.lease_ts > now)
-  );
+  return workers.some(({ alive }) => alive) || [...types].some(([name, type]) => isAttended(name, type, snapshot));
 }

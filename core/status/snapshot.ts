@@ -1,9 +1,10 @@
 import { readClaims, type ClaimRow } from '../../db/queries/claims.js';
+import { readJobTypes } from '../../db/queries/job-types.js';
 import { readTaskTypes, type TaskTypeRow } from '../../db/queries/task-types.js';
 import { readWorkers } from '../../db/queries/workers.js';
-import { jobTypeAllowances, readJobTypeLimits, type JobTypeLimit } from '../cycle/claim/job-type-limits.js';
-import { readSituation, type Situation } from '../cycle/claim/situation.js';
-import type { StoredCycle } from '../cycle/cycle-record.js';
+import { fullJobTypes, readJobTypeLimits, type JobTypeLimits } from '../cycle/claim/job-type-limits.js';
+import { readOpenClaims, type OpenClaim } from '../cycle/claim/ledgers.js';
+import { readSituation, type TypeSituation } from '../cycle/claim/situation.js';
 import { readSlowTasks, type SlowTask } from '../forecast/slow-tasks.js';
 import { settingsOfTaskType } from '../model/task-type.js';
 import { toWorker, type WorkerStatus } from '../model/worker.js';
@@ -22,7 +23,8 @@ export interface Snapshot {
   claims: ClaimRow[];
   /** By task type. */
   slowTasks: Map<string, SlowTask[]>;
-  jobTypeLimits: Map<string, JobTypeLimit>;
+  openClaims: OpenClaim[];
+  jobTypeLimits: JobTypeLimits;
   /** The job types of which a new cycle could start nothing. */
   fullJobTypes: string[];
 }
@@ -32,7 +34,8 @@ export async function takeSnapshot(runtime: Runtime): Promise<Snapshot> {
   await runtime.clock.sync(sql);
   await refreshTimeZone(runtime);
   const now = runtime.clock.now();
-  const jobTypeLimits = await readJobTypeLimits(sql, now, false);
+  const openClaims = await readOpenClaims(sql);
+  const jobTypeLimits = await readJobTypeLimits(sql, await readJobTypes(sql), openClaims, now);
   const types = new Map((await readTaskTypes(sql)).map((row) => [row.name, row]));
   const workers = (await readWorkers(sql)).map((row) => toWorker(row, now));
   const activity = { now, workers, claims: await readClaims(sql) };
@@ -43,21 +46,21 @@ export async function takeSnapshot(runtime: Runtime): Promise<Snapshot> {
     types,
     ...activity,
     slowTasks,
+    openClaims,
     jobTypeLimits,
-    fullJobTypes: [...jobTypeAllowances(jobTypeLimits, new Map())].filter(([, left]) => !left).map(([name]) => name),
+    fullJobTypes: fullJobTypes(jobTypeLimits, now),
   };
 }
 
 /** What a claim would find. */
-export async function situationOf({ runtime, now }: Snapshot, type: TaskTypeRow): Promise<Situation> {
+export async function situationOf(snapshot: Snapshot, type: TaskTypeRow): Promise<TypeSituation> {
+  const { runtime, now, openClaims } = snapshot;
   const { sql } = runtime.database;
   const timetable = new Timetable(await readProfile(sql, type.name), runtime.zone);
   const signals = await readSignals(runtime, timetable.signalNames);
-  return readSituation(sql, { now, type, timetable, signals, maxRunning: settingsOfTaskType(type).maxRunning });
-}
-
-export function lastCycleOf(type: TaskTypeRow | undefined): StoredCycle | undefined {
-  return type?.last_cycle_json ? (JSON.parse(type.last_cycle_json) as StoredCycle) : undefined;
+  const maxRunning = settingsOfTaskType(type).maxRunning ?? Infinity;
+  const continuous = liveWorkersOf(snapshot, type.name).some(({ kind }) => kind === 'work');
+  return readSituation(sql, { now, type, timetable, signals, maxRunning, continuous }, openClaims);
 }
 
 export function liveWorkersOf({ workers }: Snapshot, taskType: string): WorkerStatus[] {

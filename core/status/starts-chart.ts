@@ -4,6 +4,7 @@ import { readTaskType } from '../../db/queries/task-types.js';
 import type { ProfileEntry } from '../model/profile-entry.js';
 import { foundTaskType } from '../model/task-type.js';
 import { HOUR } from '../model/time.js';
+import { boundsOf } from '../rules/limits/bounds.js';
 import { Timetable } from '../rules/profiles/timetable.js';
 import type { Runtime } from '../runtime/runtime.js';
 
@@ -25,7 +26,7 @@ export async function readStartsChart(runtime: Runtime, taskType: string): Promi
   foundTaskType(await readTaskType(sql, taskType), taskType);
   const now = clock.now();
   const first = now - (zone.wallTime(now) % HOUR) - (HOURS - 1) * HOUR;
-  const counted = await countStartsByStep(sql, taskType, first, HOUR);
+  const counted = await countStartsByStep(sql, taskType, first, HOUR, now);
   const versions = (await readVersions(sql, taskType)).map((row, at, all) => ({
     entries: row.entries_json,
     from: at === all.length - 1 ? -Infinity : row.changed_ts,
@@ -54,9 +55,10 @@ function highestLimit(timetable: Timetable, from: number, to: number): number {
   let highest = 0;
   for (let time = from; time < to; time = timetable.nextChange(time, NO_SIGNALS, to)) {
     const entry = timetable.activeAt(time, NO_SIGNALS);
-    if (entry && entry.maxPerSession !== 0 && entry.maxPerDay !== 0) {
-      highest = Math.max(highest, entry.maxPerHour ?? Infinity);
-    }
+    if (!entry) continue;
+    const { windows, maxPerCycle, maxRunning } = boundsOf(entry);
+    if (maxPerCycle === 0 || maxRunning === 0 || windows.some(({ max }) => max === 0)) continue;
+    highest = Math.max(highest, windows.find(({ windowMs }) => windowMs === HOUR)?.max ?? Infinity);
   }
   return highest;
 }

@@ -30,6 +30,8 @@ export interface TaskTypeStatus {
   entryChangesAt: Date | null;
   /** The last 60 minutes, the last 24 hours, the last cycle, and tasks at once. */
   usage: Record<'hour' | 'day' | 'cycle' | 'running', LimitUse>;
+  /** Every window of the active entry, shortest first. */
+  windows: WindowUse[];
   backlog: Backlog;
   running: number;
   /** Those that have run for more than a minute, the longest first. */
@@ -50,6 +52,16 @@ export interface LimitUse {
   limit: number | null;
   /** What may still start. After a change to a lower limit it can be more than `limit - used`. */
   left: number | null;
+}
+
+export interface WindowUse {
+  /** Such as `1s`, `15m` or `30d`. */
+  window: string;
+  seconds: number;
+  used: number;
+  limit: number;
+  /** What may still start. After a change to a lower limit it can be more than `limit - used`. */
+  left: number;
 }
 
 /** The tasks that wait. */

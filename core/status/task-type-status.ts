@@ -1,20 +1,18 @@
 import type { BacklogRow } from '../../db/queries/backlog.js';
 import type { FailureCount } from '../../db/queries/failures.js';
-import { countStarts } from '../../db/queries/start-counts.js';
 import { NEVER, readyInOrder } from '../../db/queries/task-ranges.js';
 import { whyNoJob } from '../cycle/claim/no-work.js';
-import type { Situation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
+import { lastCycleOf } from '../forecast/attendance.js';
 import { describeSlow } from '../forecast/slow-tasks.js';
-import type { ProfileEntry } from '../model/profile-entry.js';
-import { dateOrNull, DAY, HOUR, SECOND } from '../model/time.js';
+import { dateOrNull, DAY, SECOND } from '../model/time.js';
 import { tasksAre } from '../model/wording.js';
-import { allowance } from '../rules/allowance.js';
-import { nextStart } from '../rules/pace.js';
+import { nextStart, type Situation } from '../rules/pace.js';
 import { describeTime } from '../rules/profiles/time-zone.js';
 import { obstaclesOfType, toObstacle } from './obstacles.js';
-import { lastCycleOf, liveWorkersOf, situationOf, type Snapshot } from './snapshot.js';
-import type { Backlog, LimitUse, Obstacle, TaskTypeStatus } from './status.js';
+import { liveWorkersOf, situationOf, type Snapshot } from './snapshot.js';
+import type { Backlog, Obstacle, TaskTypeStatus } from './status.js';
+import { readUsage } from './usage.js';
 
 /** A type that no process has ever declared has a backlog but no settings, as when notices wait for a mail queue. */
 export async function readTaskTypeStatus(
@@ -47,7 +45,7 @@ export async function readTaskTypeStatus(
     nextRunAt,
     activeEntry: entry ?? null,
     entryChangesAt: changesAt < weekEnds ? new Date(changesAt) : null,
-    usage: await readUsage(snapshot, name, { situation, entry, running }),
+    ...(await readUsage(snapshot, name, situation, running)),
     backlog,
     running,
     slowTasks,
@@ -101,10 +99,7 @@ async function obstaclesOfBacklog(
 /** The profile may have closed by the time that the last obstacle has passed. */
 function nextRun(obstacles: readonly Obstacle[], situation: Situation | undefined): Date | null {
   if (!situation || obstacles.some(({ until }) => until === null)) return null;
-  const { timetable, signals, usage, now } = situation;
-  return dateOrNull(
-    nextStart(timetable, signals, usage, Math.max(now, ...obstacles.map(({ until }) => Number(until)))),
-  );
+  return dateOrNull(nextStart(situation, Math.max(situation.now, ...obstacles.map(({ until }) => Number(until)))));
 }
 
 function summarise(
@@ -128,25 +123,4 @@ function summarise(
   ]
     .filter(Boolean)
     .join(' ');
-}
-
-async function readUsage(
-  { runtime, now }: Snapshot,
-  taskType: string,
-  { situation, entry, running }: { situation?: Situation; entry?: ProfileEntry; running: number },
-): Promise<TaskTypeStatus['usage']> {
-  const { sql } = runtime.database;
-  const ledger = situation?.usage.ledger ?? [];
-  const { maxPerHour, maxPerDay, maxPerSession } = entry ?? { maxPerHour: 0, maxPerDay: 0, maxPerSession: 0 };
-  const use = (used: number, limit: number | undefined, leftOf: (limit: number) => number): LimitUse =>
-    limit === undefined || limit === Infinity
-      ? { used, limit: null, left: null }
-      : { used, limit, left: leftOf(limit) };
-  const [inHour, inDay] = [await countStarts(sql, taskType, now - HOUR), await countStarts(sql, taskType, now - DAY)];
-  return {
-    hour: use(inHour, maxPerHour, (limit) => allowance(ledger, 'perHour', limit, now)),
-    day: use(inDay, maxPerDay, (limit) => allowance(ledger, 'perDay', limit, now)),
-    cycle: use(lastCycleOf(situation?.type)?.started ?? 0, maxPerSession, (limit) => limit),
-    running: use(running, situation?.maxRunning, (limit) => Math.max(0, limit - running)),
-  };
 }

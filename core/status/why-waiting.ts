@@ -2,14 +2,14 @@ import { awaitedJobIds, readBacklog, refusedTask, type BacklogRow } from '../../
 import { spansOf } from '../../db/queries/claims.js';
 import { readJob, type JobRow } from '../../db/queries/jobs.js';
 import { openStage, readyInOrder } from '../../db/queries/task-ranges.js';
-import { jobTypeOpensAt } from '../cycle/claim/job-type-limits.js';
+import { refusalOfJobType } from '../cycle/claim/job-type-limits.js';
 import { describeSlow } from '../forecast/slow-tasks.js';
 import { found, isStopping } from '../model/job.js';
 import { parseJobId } from '../model/steering.js';
 import { dateOrNull } from '../model/time.js';
 import { plural, tasksAre } from '../model/wording.js';
 import { describeTime } from '../rules/profiles/time-zone.js';
-import { isLate } from '../rules/share-starts.js';
+import { isLate } from '../rules/order/waiting.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { obstaclesOfType } from './obstacles.js';
 import { situationOf, takeSnapshot, type Snapshot } from './snapshot.js';
@@ -72,7 +72,8 @@ async function obstaclesOfJob(
   }
   const limit = jobTypeLimits.get(job.type);
   if (limit && fullJobTypes.includes(job.type)) {
-    add('job-type-limit', `The job type "${job.type}" has reached its limit.`, jobTypeOpensAt(limit, now));
+    const { reason, nextRunAt } = refusalOfJobType(job.type, limit, now);
+    add('job-type-limit', reason, nextRunAt?.getTime());
   }
   if (job.running >= (job.max_running ?? Infinity)) {
     add('running-limit', `The job runs its limit of ${plural(job.running, 'task')} at once.`);

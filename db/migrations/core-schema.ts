@@ -4,10 +4,19 @@ import { addRetryMemory } from './002-retry-memory.js';
 import { addSchedulePlans } from './002-schedule-plans.js';
 import { keepWorkerIntervals } from './002-worker-intervals.js';
 import { rememberOutages } from './002-outages.js';
+import { addLimits } from './003-limits.js';
 import type { Schema } from './migrate.js';
 
 // No task type can have this owner's name.
 export const CORE_SCHEMA: Schema = {
   owner: '@core',
-  migrations: [createCore, keepFailureDetails, keepWorkerIntervals, addRetryMemory, addSchedulePlans, rememberOutages],
+  migrations: [
+    createCore,
+    keepFailureDetails,
+    keepWorkerIntervals,
+    addRetryMemory,
+    addSchedulePlans,
+    rememberOutages,
+    addLimits,
+  ],
 };

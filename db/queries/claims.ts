@@ -15,6 +15,8 @@ export interface ClaimRow {
   spans_json: string;
   /** Starts and successes that may not be in the tasks' own rows yet. */
   notes_json: string | null;
+  /** What it has taken of the limits. Null if there are none. */
+  charges_json: string | null;
 }
 
 export function spansOf(claim: ClaimRow): Span[] {
@@ -35,16 +37,23 @@ export async function lockClaim(sql: Sql, token: string, { unlessLocked = false 
 }
 
 /** A claim with no tasks left is deleted. */
-export async function saveClaim(sql: Sql, token: string, spans: readonly Span[], leaseTs: number): Promise<void> {
+export async function saveClaim(
+  sql: Sql,
+  token: string,
+  spans: readonly Span[],
+  leaseTs: number,
+  chargesJson: string | null,
+): Promise<void> {
   if (spans.length === 0) {
     await sql.execute('DELETE FROM {claims} WHERE token = ?', [token]);
     return;
   }
   // The lease always changes, so that on a cluster this is a write that conflicts with a takeover.
   await sql.execute(
-    `UPDATE {claims} SET spans_json = ?, size = ?, lease_ts = CASE WHEN lease_ts < ? THEN ? ELSE lease_ts + 1 END
+    `UPDATE {claims} SET spans_json = ?, size = ?, charges_json = ?,
+       lease_ts = CASE WHEN lease_ts < ? THEN ? ELSE lease_ts + 1 END
      WHERE token = ?`,
-    [JSON.stringify(spans), sizeOf(spans), leaseTs, leaseTs, token],
+    [JSON.stringify(spans), sizeOf(spans), chargesJson, leaseTs, leaseTs, token],
   );
 }
 
@@ -63,9 +72,10 @@ export async function expiredTokens(sql: Sql, now: number): Promise<string[]> {
   return rows.map(({ token }) => token);
 }
 
-export async function countClaimed(sql: Sql, taskType: string): Promise<number> {
-  const text = 'SELECT SUM(size) AS claimed FROM {claims} WHERE task_type = ?';
-  return Number((await sql.query<{ claimed: number | null }>(text, [taskType]))[0]?.claimed ?? 0);
+export function readCharges(
+  sql: Sql,
+): Promise<Pick<ClaimRow, 'task_type' | 'claim_number' | 'size' | 'charges_json'>[]> {
+  return sql.query('SELECT task_type, claim_number, size, charges_json FROM {claims}');
 }
 
 export async function readClaim(sql: Sql, token: string): Promise<ClaimRow | undefined> {

@@ -36,6 +36,13 @@ export async function addDependencies(sql: Sql, jobId: number, after: readonly n
   await insertRows(sql, 'job_dependencies', 'job_id, after_job_id', rows);
 }
 
+/** Those of the oldest jobs that wait. */
+export function firstDependencies(sql: Sql, limit: number): Promise<{ job_id: number; after_job_id: number }[]> {
+  return sql.query('SELECT job_id, after_job_id FROM {job_dependencies} ORDER BY job_id, after_job_id LIMIT ?', [
+    limit,
+  ]);
+}
+
 export interface EndedDependency {
   job_id: number;
   after_job_id: number;

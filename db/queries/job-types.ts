@@ -9,6 +9,9 @@ export interface JobTypeRow {
   default_priority: number | null;
   default_duration: number | null;
   defaults_json: string;
+  /** The limits that an admin has set, besides the two that have columns. */
+  limits_json: string | null;
+  ledger_json: string | null;
 }
 
 export interface AlertRow {
@@ -25,7 +28,7 @@ export async function readJobType(sql: Sql, name: string): Promise<JobTypeRow | 
   return (await sql.query<JobTypeRow>('SELECT * FROM {job_types} WHERE name = ?', [name]))[0];
 }
 
-/** A job type's hourly limit spans task types, whose claims would otherwise not wait for each other. */
+/** A job type's limits span task types, whose claims would otherwise not wait for each other. */
 export async function lockJobTypes(sql: Sql, names: readonly string[]): Promise<void> {
   await sql.execute('UPDATE {job_types} SET claim_number = claim_number + 1 WHERE name IN (?)', [names]);
 }

@@ -30,6 +30,8 @@ export interface JobRow {
   failed: number;
   cancelled: number;
   uncertain: number;
+  /** How long its last task took. Kept only while allowance may have to be kept for it. */
+  task_ms: number;
 }
 
 export interface WholeJobRow extends JobRow {
@@ -43,7 +45,7 @@ export interface WholeJobRow extends JobRow {
 // prettier-ignore
 const CHANGING = [
   'priority', 'status', 'reason', 'start_ts', 'end_ts', 'deadline_ts', 'wake_ts', 'sealed', 'stage', 'last_stage',
-  'waiting_for', 'failure_base', 'total', 'running', 'succeeded', 'failed', 'cancelled', 'uncertain',
+  'waiting_for', 'failure_base', 'total', 'running', 'succeeded', 'failed', 'cancelled', 'uncertain', 'task_ms',
 ] as const;
 const STEERING = `id, type, user_id, notify_json, run_ts, max_running, failure_limit, ${CHANGING.join(', ')}`;
 
@@ -58,6 +60,14 @@ export async function lockJobs(sql: Sql, ids: Iterable<number>): Promise<Map<num
     for (const row of await sql.query<JobRow>(text, [part])) jobs.set(row.id, { ...row, stored: row });
   }
   return jobs;
+}
+
+export async function readSteering(sql: Sql, ids: readonly number[]): Promise<JobRow[]> {
+  const rows: JobRow[] = [];
+  for (const part of chunks([...new Set(ids)])) {
+    rows.push(...(await sql.query<JobRow>(`SELECT ${STEERING} FROM {jobs} {index primary} WHERE id IN (?)`, [part])));
+  }
+  return rows;
 }
 
 const DIFFERENCES: Assignments<LockedJob> = Object.fromEntries(
@@ -78,7 +88,7 @@ const BLANK = {
   description: null, user_id: null, job_key: null, priority: 0, status: 'pending', reason: null, notify_json: '[]',
   info_json: '{}', run_ts: null, start_ts: null, end_ts: null, deadline_ts: null, wake_ts: null, sealed: 1, stage: 1,
   last_stage: 1, waiting_for: 0, max_running: null, failure_limit: null, failure_base: 0,
-  total: 0, running: 0, succeeded: 0, failed: 0, cancelled: 0, uncertain: 0,
+  total: 0, running: 0, succeeded: 0, failed: 0, cancelled: 0, uncertain: 0, task_ms: 0,
 } as const;
 
 export async function insertJob(sql: Sql, job: NewJob): Promise<LockedJob<WholeJobRow>> {

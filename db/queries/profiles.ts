@@ -12,6 +12,8 @@ export type EntryRow = Record<'sat' | 'sun' | 'mon' | 'tue' | 'wed' | 'thu' | 'f
   block_size: number | null;
   entry_rank: number | null;
   conditions_json: string;
+  /** The limits that have no column. */
+  limits_json: string | null;
 };
 
 export interface VersionRow {

@@ -35,6 +35,7 @@ export interface RangeRow extends TaskRange {
 
 export interface ReadyRange extends Omit<RangeRow, 'task_type' | 'state'> {
   job_type: string;
+  last_stage: number;
   /** How many more of the job's tasks may run at once, or null for any number. */
   room: number | null;
 }
@@ -135,7 +136,7 @@ function selectReady(
   // With few jobs MariaDB would rather scan them than look each up, and then has to sort every range.
   return sql.query(
     `SELECT r.id, r.job_id, r.stage, r.job_rank, r.job_deadline_ts, r.task_rank, r.task_deadline_ts, r.first_seq,
-       r.last_seq, r.task_bytes, r.run_ts, j.type AS job_type, j.max_running - j.running AS room
+       r.last_seq, r.task_bytes, r.run_ts, j.type AS job_type, j.last_stage, j.max_running - j.running AS room
      FROM {task_ranges} r {index task_ranges_${index}} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
      WHERE r.task_type = ? AND r.state = 'ready' AND (j.max_running IS NULL OR j.running < j.max_running)
        AND j.type NOT IN (?) ${rest} LIMIT ?`,

@@ -24,6 +24,7 @@ export interface TaskTypeRow {
   answered_ts: number;
   task_ms: number | null;
   last_cycle_json: string | null;
+  ledger_json: string | null;
 }
 
 export function readTaskTypes(sql: Sql): Promise<TaskTypeRow[]> {

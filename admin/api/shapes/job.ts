@@ -69,7 +69,12 @@ export const jobOptions = z
 
 export const jobType = z.object({
   name: z.string(),
+  maxPerSecond: z.int().nullable(),
+  maxPerMinute: z.int().nullable(),
   maxPerHour: z.int().nullable(),
+  maxPerDay: z.int().nullable(),
+  maxPer: z.record(z.string(), z.int()).nullable(),
+  maxRunning: z.int().nullable(),
   maxPerSession: z.int().nullable(),
   maxAttempts: z.int().nullable(),
   defaultPriority: z.int().nullable(),

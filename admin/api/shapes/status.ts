@@ -10,6 +10,8 @@ export const obstacle = z.object({
 
 const limitUse = z.object({ used: z.int(), limit: z.int().nullable(), left: z.int().nullable() });
 
+const windowUse = z.object({ window: z.string(), seconds: z.int(), used: z.int(), limit: z.int(), left: z.int() });
+
 const lastCycle = z.object({
   taskType: z.string(),
   started: z.int(),
@@ -42,6 +44,7 @@ export const taskTypeStatus = z.object({
   activeEntry: entry.nullable(),
   entryChangesAt: z.date().nullable(),
   usage: z.record(z.enum(['hour', 'day', 'cycle', 'running']), limitUse),
+  windows: z.array(windowUse).describe('Every window of the active entry, shortest first.'),
   backlog: z.object({
     total: z.int(),
     ready: z.int(),

@@ -1,40 +1,34 @@
+import { DatabaseError } from '../../../db/connection/database-error.js';
 import type { Sql } from '../../../db/connection/sql.js';
 import { lockJobs } from '../../../db/queries/jobs.js';
-import { insertRanges, readyInOrder, type ReadyRange } from '../../../db/queries/task-ranges.js';
+import { insertRanges, readyInOrder, shrinkRanges } from '../../../db/queries/task-ranges.js';
+import type { ReadyFilter, ReadyRange } from '../../../db/queries/task-ranges.js';
 import type { TaskTypeRow } from '../../../db/queries/task-types.js';
 import { found } from '../../model/job.js';
-import type { Choice } from './choose-tasks.js';
 
 const RANGES_TO_CHOOSE_FROM = 1000;
 
 /**
- * The task that tests whether an outage is over. The tasks that have met it may be the cause, and their neighbours are
- * often like them, so it comes from the middle of those that have not. When all have, they take turns.
+ * The range whose first task tests whether an outage is over. The tasks that have met it may be the cause, and their
+ * neighbours are often like them, so it comes from the middle of those that have not. When all have, they take turns.
  */
-export async function chooseProbe(
-  sql: Sql,
-  type: TaskTypeRow,
-  jobTypeAllowances: ReadonlyMap<string, number>,
-  now: number,
-): Promise<Choice> {
-  const rotation = { after: type.rotation_after, until: type.rotation_until };
-  const except = [...jobTypeAllowances].filter(([, left]) => left === 0).map(([name]) => name);
-  const ranges = await readyInOrder(sql, { taskType: type.name, except, limit: RANGES_TO_CHOOSE_FROM });
+export async function readProbe(sql: Sql, type: TaskTypeRow, filter: ReadyFilter, now: number): Promise<ReadyRange[]> {
+  const ranges = await readyInOrder(sql, { ...filter, limit: RANGES_TO_CHOOSE_FROM });
   // A task that meets an outage goes back in line with that time as its run_ts.
   const untried = ranges.filter(({ run_ts }) => run_ts < type.outage_ts);
   const span = (range: ReadyRange): number => range.last_seq - range.first_seq;
   const widest = Math.max(...untried.map(span));
   const best = untried.filter((range) => span(range) === widest);
   const whole = best[(best.length - 1) >> 1] ?? ranges.sort((a, b) => a.run_ts - b.run_ts)[0];
-  if (!whole) return { takes: [], order: [], rotation };
+  const count = whole ? span(whole) >> 1 : 0;
+  if (!whole || count === 0) return whole ? [whole] : [];
 
   // Tasks are taken from the front of a range, so those before the middle get a range of their own.
-  const seq = whole.first_seq + (span(whole) >> 1);
-  if (seq > whole.first_seq) {
-    const jobs = await lockJobs(sql, [whole.job_id]);
-    const front = { ...whole, task_type: type.name, last_seq: seq - 1 };
-    await insertRanges(sql, [front], (id) => found(jobs.get(id), id), now);
+  const jobs = await lockJobs(sql, [whole.job_id]);
+  if (!(await shrinkRanges(sql, [{ range: whole, count }]))) {
+    throw new DatabaseError('conflict', 'A job changed while its tasks were being claimed.');
   }
-  const range = { ...whole, first_seq: seq };
-  return { takes: [{ range, count: 1 }], order: [{ range, seq }], rotation };
+  const front = { ...whole, task_type: type.name, last_seq: whole.first_seq + count - 1 };
+  await insertRanges(sql, [front], (id) => found(jobs.get(id), id), now);
+  return [{ ...whole, first_seq: whole.first_seq + count }];
 }

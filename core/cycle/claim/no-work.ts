@@ -1,8 +1,8 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { firstDueTime, readyInOrder } from '../../../db/queries/task-ranges.js';
-import type { Stop } from '../../model/cycle-result.js';
+import type { Refusal, Stop } from '../../model/cycle-result.js';
 import { dateOrNull } from '../../model/time.js';
-import { jobTypeOpensAt, type JobTypeLimit } from './job-type-limits.js';
+import { fullJobTypes, refusalOfJobType, type JobTypeLimits } from './job-type-limits.js';
 
 /** A stop if no task of the type is due, whatever the limits are. It takes no lock. */
 export async function stopIfEmpty(sql: Sql, taskType: string, now: number): Promise<Stop | undefined> {
@@ -13,20 +13,26 @@ export async function stopIfEmpty(sql: Sql, taskType: string, now: number): Prom
 }
 
 /** Why no job could be chosen, though the task type had allowance. */
-export async function whyNoJob(
-  sql: Sql,
-  taskType: string,
-  limits: ReadonlyMap<string, JobTypeLimit>,
-  now: number,
-): Promise<Stop> {
+export async function whyNoJob(sql: Sql, taskType: string, limits: JobTypeLimits, now: number): Promise<Refusal> {
   const empty = await stopIfEmpty(sql, taskType, now);
   if (empty) return empty;
-  const [first] = await readyInOrder(sql, { taskType, except: [], limit: 1 });
-  const limit = first && limits.get(first.job_type);
-  if (!limit || (limit.maxPerHour ?? limit.maxPerSession) === null) {
-    const reason = 'Each waiting job already runs as many tasks at once as it may.';
-    return { stoppedBy: 'running-limit', reason, nextRunAt: null };
+  const full = fullJobTypes(limits, now);
+  const refusals: Refusal[] = [];
+  for (const except: string[] = []; except.length < full.length;) {
+    const [first] = await readyInOrder(sql, { taskType, except, limit: 1 });
+    const limit = first && full.includes(first.job_type) && limits.get(first.job_type);
+    if (!limit) break;
+    refusals.push(refusalOfJobType(first.job_type, limit, now));
+    except.push(first.job_type);
   }
-  const reason = `The job type "${first.job_type}" has reached its limit.`;
-  return { stoppedBy: 'job-type-limit', reason, nextRunAt: dateOrNull(jobTypeOpensAt(limit, now)) };
+  const reason = 'Each waiting job already runs as many tasks at once as it may.';
+  return soonest(refusals) ?? { stoppedBy: 'running-limit', reason, nextRunAt: null };
+}
+
+/** Of things that each hold some tasks, the one that a cycle can wait for, or else the first to pass. */
+export function soonest(refusals: readonly Refusal[]): Refusal | undefined {
+  const timeOf = ({ nextRunAt }: Refusal): number => nextRunAt?.getTime() ?? Number.MAX_VALUE;
+  return refusals.toSorted(
+    (a, b) => Number(b.isBrief ?? false) - Number(a.isBrief ?? false) || timeOf(a) - timeOf(b),
+  )[0];
 }

@@ -8,6 +8,7 @@ import type { TaskRun } from './task-run.js';
 /** Where starts and outcomes go. It is all that running knows of settling. */
 export interface Results {
   begin(task: ClaimedTask): void;
+  started(task: ClaimedTask, startedAt: number): void;
   add(batch: Batch, outcome: Outcome): void;
   flush(options?: { noteIsEnough?: boolean }): Promise<void>;
   commitAlone(

@@ -90,6 +90,8 @@ export class Slots {
     const realNow = performance.now();
     this.waiting.handBackIfStale(realNow);
     for (const run of this.#runs) {
+      if (run.unreportedStart !== undefined) this.options.results.started(run.task, run.unreportedStart);
+      run.unreportedStart = undefined;
       if (run.task.batch.lost)
         run.controller.abort(new Interruption('AbortError', 'Another process took the task over.'));
       // Only for people who read the table. For a suspect it would count as its start.

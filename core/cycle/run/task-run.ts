@@ -16,6 +16,8 @@ import { failure, Interruption, Success, type Effects, type Outcome } from '../o
 export class TaskRun {
   /** Its start has been handed to the writer. */
   marked = false;
+  /** When its code was called, until that has been reported. */
+  unreportedStart: number | undefined;
   cancelled = false;
   effects: Effects | undefined;
   #startedAt: number;
@@ -51,6 +53,7 @@ export class TaskRun {
   call(sql: Sql, transaction?: Transaction): unknown {
     const { hooks, settings } = this.client;
     this.#startedAt = this.clock.now();
+    if (this.task.batch.reportsStarts) this.unreportedStart = this.#startedAt;
     const effects = (): Effects => (this.effects ??= { additions: [] });
     this.effects = undefined;
     const result = hooks.createTask(new Context(this, sql, transaction, effects)).run();

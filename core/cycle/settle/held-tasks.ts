@@ -16,7 +16,7 @@ export class HeldTasks {
     return [...this.#byJob.values()].flat();
   }
 
-  has({ job_id, seq }: TaskPlace): boolean {
+  has({ job_id, seq }: Pick<TaskPlace, 'job_id' | 'seq'>): boolean {
     return this.#byJob.get(job_id)?.some((span) => seq >= span[1] && seq <= span[2]) ?? false;
   }
 

@@ -3,6 +3,7 @@ import type { Transaction } from 'sequelize';
 import type { Sql } from '../../../db/connection/sql.js';
 import { readClaim, saveNotes, spansOf } from '../../../db/queries/claims.js';
 import { MINUTE } from '../../model/time.js';
+import type { Start } from '../../rules/limits/charges.js';
 import type { Change } from '../../runtime/change.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import type { Batch, ClaimedTask } from '../batch.js';
@@ -21,6 +22,7 @@ class TakenOver extends Error {}
 
 interface Pending {
   begun: ClaimedTask[];
+  running: Start[];
   outcomes: Outcome[];
 }
 
@@ -55,6 +57,11 @@ export class ResultWriter {
 
   begin(task: ClaimedTask): void {
     this.#pendingOf(task.batch).begun.push(task);
+  }
+
+  /** For a task that is still running, when its batch reports starts. */
+  started(task: ClaimedTask, startedAt: number): void {
+    this.#pendingOf(task.batch).running.push({ task, startedAt });
   }
 
   add(batch: Batch, outcome: Outcome): void {
@@ -105,7 +112,7 @@ export class ResultWriter {
         earlier = undefined;
         const outcomes = [await work(change.sql, transaction, lastError)];
         lastError = undefined;
-        const report = this.#reportOf(task.batch, { begun: [], outcomes });
+        const report = this.#reportOf(task.batch, { begun: [], running: [], outcomes });
         const settlement = await settleTasks(change, [report]);
         if (settlement.applied.length > 0) return (earlier = { settlement, report });
         this.#absorb(settlement, []);
@@ -182,7 +189,7 @@ export class ResultWriter {
 
   #pendingOf(batch: Batch): Pending {
     let pending = this.#pending.get(batch);
-    if (!pending) this.#pending.set(batch, (pending = { begun: [], outcomes: [] }));
+    if (!pending) this.#pending.set(batch, (pending = { begun: [], running: [], outcomes: [] }));
     return pending;
   }
 }

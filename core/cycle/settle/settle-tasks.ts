@@ -1,6 +1,6 @@
 import { lockClaim, saveClaim, spansOf, type ClaimRow } from '../../../db/queries/claims.js';
 import { lockJobs, type LockedJob } from '../../../db/queries/jobs.js';
-import { closeLedgerRows, refundStarts } from '../../../db/queries/ledger.js';
+import { closeHistory, refundStarts } from '../../../db/queries/start-history.js';
 import { insertRanges, type TaskRange } from '../../../db/queries/task-ranges.js';
 import { updateTasks, type TaskPlace } from '../../../db/queries/tasks.js';
 import { advanceJobs } from '../../jobs/advance-jobs.js';
@@ -8,8 +8,10 @@ import { mergeInfo } from '../../jobs/job-info.js';
 import { appendToRanges } from '../../jobs/ranges.js';
 import { insertAddition } from '../../jobs/task-inserter.js';
 import { found, isActive } from '../../model/job.js';
+import { noteStarts, type Charges, type Start } from '../../rules/limits/charges.js';
 import type { Change } from '../../runtime/change.js';
 import type { Outcome } from '../outcome.js';
+import { countStarts } from './count-starts.js';
 import { HeldTasks } from './held-tasks.js';
 import { noteOutage } from './outages.js';
 import { eventOf, recordFailures } from './record-failures.js';
@@ -19,6 +21,8 @@ export interface ClaimReport {
   token: string;
   /** Tasks to mark as running. */
   begun: readonly TaskPlace[];
+  /** Tasks that have started, and have no outcome yet. */
+  running?: readonly Start[];
   outcomes: readonly Outcome[];
   leaseUntil: number;
   countedAt?: number;
@@ -56,11 +60,23 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
     parts.push({ ...report, claim, held, outcomes, begun: report.begun.filter((task) => held.has(task)) });
   }
   await noteOutage(change, parts);
-  for (const { claim, held, leaseUntil, countedAt } of parts) {
+  const toCount: Charges[] = [];
+  const steppers = new Set<number>();
+  for (const { claim, held, running = [], outcomes, leaseUntil, countedAt } of parts) {
     const { spans } = held;
-    await saveClaim(sql, claim.token, spans, leaseUntil);
+    const charges = claim.charges_json === null ? undefined : (JSON.parse(claim.charges_json) as Charges);
+    if (charges)
+      noteStarts(
+        charges,
+        running.filter(({ task }) => held.has(task)),
+        outcomes,
+        change.now,
+      );
+    for (const id of charges?.steppers ?? []) steppers.add(id);
+    await saveClaim(sql, claim.token, spans, leaseUntil, charges && spans.length > 0 ? JSON.stringify(charges) : null);
     if (spans.length > 0) continue;
-    await closeLedgerRows(sql, claim, countedAt);
+    await closeHistory(sql, claim, countedAt);
+    if (charges) toCount.push(charges);
     finished.push(claim.token);
   }
   const applied = parts.flatMap((part) => part.outcomes);
@@ -71,6 +87,7 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
   );
 
   // Last, because claims need these rows too.
+  await countStarts(sql, toCount, change.now);
   const jobs = await lockJobs(
     sql,
     applied.map(({ task }) => task.job_id),
@@ -78,6 +95,10 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
   const jobOf = (id: number): LockedJob => found(jobs.get(id), id);
   for (const { claim, outcomes } of parts) await refund(change, claim, outcomes, jobOf);
   await countOutcomes(change, applied, jobOf);
+  for (const { task, startedAt, endedAt } of steppers.size > 0 ? applied : []) {
+    if (steppers.has(task.job_id) && startedAt && endedAt)
+      jobOf(task.job_id).task_ms = Math.max(0, endedAt - startedAt);
+  }
   const endedJobs = await advanceJobs(change, [...jobs.values()]);
   const halted = [...jobs.values()].filter((job) => !isActive(job) && job.end_ts === null).map(({ id }) => id);
   return { lost, finished, applied, halted, endedJobs };

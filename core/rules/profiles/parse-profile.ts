@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { count, parse, positiveCount, priority } from '../../model/arguments.js';
 import { OffpeakError } from '../../model/error.js';
+import { checkWindows, limitFields, writtenWindows } from '../../model/limits.js';
 import type { ProfileEntry } from '../../model/profile-entry.js';
+import { HOUR } from '../../model/time.js';
 import { parseDays, parseTime } from './days-and-times.js';
 import { findOverlaps } from './overlaps.js';
 
@@ -35,15 +37,18 @@ export const entrySchema = z
     when: z.record(z.string().regex(/^\w{1,64}$/), signalRange),
     rank: priority,
     maxPerSession: count,
-    maxPerHour: count,
-    maxPerDay: count,
+    ...limitFields,
     spread: z.boolean(),
     defaultPriority: priority,
     blockSize: positiveCount,
   })
   .partial()
   .refine(({ from, until }) => !from || !until || from <= until, '"until" is before "from"')
-  .refine(({ spread, maxPerHour }) => !spread || maxPerHour !== undefined, '"spread" needs "maxPerHour"');
+  .refine(
+    (entry) => !entry.spread || writtenWindows(entry).some(({ windowMs }) => windowMs === HOUR),
+    '"spread" needs "maxPerHour"',
+  )
+  .superRefine(checkWindows);
 
 /** Checks a profile as people write it, and returns it in the one form in which it is stored. */
 export function parseProfile(input: unknown): ProfileEntry[] {
@@ -68,7 +73,8 @@ function parseEntry(input: unknown, at: number): ProfileEntry {
   const entry = { name: `entry ${at + 1}`, ...parse(entrySchema, given, subject, 'INVALID_PROFILE') };
   if (entry.days?.length === 7) delete entry.days;
   if (!entry.spread) delete entry.spread;
-  if (Object.keys(entry.when ?? {}).length === 0) delete entry.when;
+  for (const field of ['when', 'maxPer'] as const)
+    if (Object.keys(entry[field] ?? {}).length === 0) delete entry[field];
   return entry;
 }
 

@@ -1,4 +1,5 @@
 import { eventsBefore, ledgerBefore, schedulesOverdueSince, workersSilentSince } from '../../../db/queries/removals.js';
+import { HISTORY_MS } from '../../../db/queries/start-history.js';
 import { readTaskTypes } from '../../../db/queries/task-types.js';
 import { RECURRING_PREFIX } from '../../model/recurring-job.js';
 import { DAY, SECOND } from '../../model/time.js';
@@ -8,8 +9,6 @@ import type { ScheduledContext } from '../scheduled-context.js';
 import { Batches } from './batches.js';
 import { removeJobs } from './remove-jobs.js';
 
-/** Twice the longest limit's window, whatever the retention is, so that maintenance never frees allowance. */
-const LEDGER_DAYS = 2;
 const CYCLE_EVENT_DAYS = 7;
 const SILENT_WORKER_DAYS = 1;
 /** A recurring job that no process has fired for this long has been taken out of the code. */
@@ -29,7 +28,7 @@ export async function runMaintenance({ runtime, settings, maxSeconds, signal }: 
   for (const rows of [
     workersSilentSince(ago(SILENT_WORKER_DAYS)),
     schedulesOverdueSince(ago(OVERDUE_DAYS), declared),
-    ...(await readTaskTypes(sql)).map(({ name }) => ledgerBefore(ago(LEDGER_DAYS), name)),
+    ...(await readTaskTypes(sql)).map(({ name }) => ledgerBefore(ago(HISTORY_MS / DAY), name)),
     eventsBefore(ago(eventDays)),
     eventsBefore(ago(CYCLE_EVENT_DAYS), 'cycle.ended'),
   ]) {

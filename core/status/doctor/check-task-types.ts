@@ -2,7 +2,7 @@ import type { Client } from '../../model/client.js';
 import type { ProfileEntry } from '../../model/profile-entry.js';
 import { SECOND } from '../../model/time.js';
 import { messageOf, tasksAre } from '../../model/wording.js';
-import { nextStart } from '../../rules/pace.js';
+import { nextOpening } from '../../rules/pace.js';
 import { describeTime } from '../../rules/profiles/time-zone.js';
 import { Timetable } from '../../rules/profiles/timetable.js';
 import type { Runtime } from '../../runtime/runtime.js';
@@ -13,7 +13,6 @@ import type { TaskTypeStatus } from '../status.js';
 import { error, ok, warning, type Finding } from './finding.js';
 
 const CHECK_SECONDS = 30;
-const UNUSED = { ledger: [], spreadSlot: 0 };
 
 /** A queue that is not set up is only a warning while nothing waits for it: an installation need not send mail. */
 export async function checkQueue({ settings, hooks }: Client, waiting: number): Promise<Finding[]> {
@@ -65,8 +64,8 @@ export async function checkProfile(runtime: Runtime, { name, backlog }: TaskType
       ),
     );
   const now = clock.now();
-  const opensAt = nextStart(timetable, signals, UNUSED, now);
-  const couldOpen = (entry: ProfileEntry): boolean => nextStart(timetable, signalsFor(entry), UNUSED, now) !== null;
+  const opensAt = nextOpening(timetable, signals, now);
+  const couldOpen = (entry: ProfileEntry): boolean => nextOpening(timetable, signalsFor(entry), now) !== null;
   if (opensAt === null && !timetable.entries.some(couldOpen)) {
     const message = 'It never opens: no entry lets a task start in the next 400 days.';
     const remedy = `Add an entry, or raise a limit of 0. See it with: offpeak profile show ${name}`;

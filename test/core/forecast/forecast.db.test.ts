@@ -86,7 +86,11 @@ test('the university sample takes a week over 25,325 tasks', async ({ start, clo
 });
 
 test('completion emails go first and use the allowance of mail', async ({ start, clock }) => {
-  const { queue: mail } = recordingQueue({ name: 'message', profile: [{ maxPerHour: 3, maxPerSession: 1 }] });
+  const { queue: mail } = recordingQueue({
+    name: 'message',
+    sendsNotices: true,
+    profile: [{ maxPerHour: 3, maxPerSession: 1 }],
+  });
   const { offpeak, queue, enqueue, endOf } = await start({}, { queues: [mail] });
   const mailing = await mail.enqueue(items('m', 2));
   const alerts = ['ANA@example.edu', { address: 'ops@example.edu', onlyFailures: true }];

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { OutageError, PermanentError } from '../../../core/index.js';
-import { gate, items } from '../../support/recording-queue.js';
+import { gate, items, recordingQueue } from '../../support/recording-queue.js';
 import { at, test } from './forecast-fixtures.js';
 
 const never = (reason) => ({ finishesAt: null, reason: expect.stringContaining(reason) });
@@ -125,4 +125,19 @@ test('a running task ends its job, even a cancelled one, and the task of a silen
     finish.open();
     await cycle;
   }
+});
+
+test('tasks that no process can run never end, nor does a job that waits for them', async ({ start, open }) => {
+  const { offpeak, enqueue, forecast } = await start();
+  const id = await enqueue(1);
+  const cron = await open({ queues: [recordingQueue({ name: 'other' }).queue] });
+  expect(await forecast(id)).toMatchObject({ finishesAt: at('12:00') });
+  await cron.runScheduled('minutely');
+  const follower = await enqueue(1, { after: [id] });
+  expect(await forecast(id)).toMatchObject({ ...never('No running process has code for "work".'), startsAt: null });
+  expect(await forecast(follower)).toMatchObject(never(`It waits for job ${id}`));
+
+  await offpeak.jobs.cancel(follower);
+  await offpeak.jobs.cancel(await enqueue(1, { notify: 'ana@example.edu' }));
+  expect((await offpeak.jobs.forecastAll()).at(-1)).toMatchObject(never('No running process has code for "message".'));
 });

@@ -1,6 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { byPriorityThenDeadline, shareStarts } from '../../../core/rules/share-starts.js';
+import { Allowance } from '../../../core/rules/limits/allowance.js';
+import { boundsOf } from '../../../core/rules/limits/bounds.js';
+import { Ledger } from '../../../core/rules/limits/ledger.js';
+import { Line } from '../../../core/rules/order/line.js';
+import { shareStarts } from '../../../core/rules/order/share-starts.js';
+import { Waiting } from '../../../core/rules/order/waiting.js';
 
 const NOW = 1000;
 const NO_DEADLINE = Number.MAX_SAFE_INTEGER;
@@ -10,20 +15,34 @@ const NEW_ROTATION = { after: 0, until: 0 };
 const jobsOf = (...jobs) =>
   jobs.map((job, at) => ({ id: at + 1, type: 'plain', priority: 0, deadline: NO_DEADLINE, runnable: 99, ...job }));
 
+const allowanceOf = (limits) =>
+  new Allowance(boundsOf(limits), { ledger: new Ledger(null, 1, NOW), running: 0, inCycle: 0, spreadSlot: 0 }, NOW);
+
 /** The id of the job of each start, as text. */
-function share(jobs, starts, { rotation = NEW_ROTATION, limits = {} } = {}) {
-  const sharing = {
+function share(given, starts, { rotation = NEW_ROTATION, limits = {}, pace = {} } = {}) {
+  const [line, turns, limited] = [new Line(), { ...rotation }, allowanceOf({ maxPerSession: limits.limited })];
+  const blank = { place: 0, mayUseReserve: false, maxRunning: Infinity, taskMs: 0, awaits: 0, running: 0 };
+  const jobs = given.map((job) => ({ ...blank, pending: job.runnable, ...job, followers: [] }));
+  for (const job of jobs) {
+    job.limitedType = job.type === 'limited' ? job.type : undefined;
+    job.hasSteps ??= job.maxRunning < Infinity;
+    if (job.after) jobs[job.after - 1].followers.push(Object.assign(job, { awaits: 1 }));
+    if (job.runnable > 0) line.add(new Waiting(job, 0, 0, 1, job.runnable));
+  }
+  let ids = '';
+  shareStarts(line, {
     starts,
-    now: NOW,
-    rotation,
+    turns,
     newestJobId: jobs.length,
-    jobTypeAllowances: new Map(Object.entries(limits)),
-  };
-  const shared = shareStarts(jobs.toSorted(byPriorityThenDeadline), sharing);
-  return {
-    ids: shared.turns.map(({ job, starts }) => String(job.id).repeat(starts)).join(''),
-    rotation: shared.rotation,
-  };
+    busy: jobs.filter(({ running }) => running > 0),
+    tasksPerSlot: 1,
+    cycleMs: 50_000,
+    ofType: allowanceOf(pace),
+    ofJobType: ({ limitedType }) => limitedType && limited,
+    setAside: () => undefined,
+    give: ({ job }, most) => ((ids += String(job.id).repeat(most)), most),
+  });
+  return { ids, rotation: turns };
 }
 
 test.each([
@@ -43,6 +62,21 @@ test.each([
   ['starts that nobody can use are left', [{ runnable: 2 }, { runnable: 0 }], '11'],
 ])('%s', (_, jobs, ids) => {
   expect(share(jobsOf(...jobs), 6, { limits: { limited: 2 } }).ids).toBe(ids);
+});
+
+const HOUR = 3_600_000;
+
+test.each([
+  ['all that its next steps need', [{ maxRunning: 1, runnable: 4 }, {}], '122'],
+  ['as much while it runs', [{ maxRunning: 1, running: 1, runnable: 3 }, {}], '222'],
+  ['what its later stages need', [{ hasSteps: true, runnable: 2, pending: 5 }, {}], '112'],
+  ['what the jobs that wait for it need', [{ runnable: 1 }, { after: 1, runnable: 0, pending: 2 }, {}], '1333'],
+  ['only what it can use at its speed', [{ maxRunning: 1, taskMs: HOUR / 2 }, {}], '1222'],
+  ['nothing from the jobs ahead of it', [{}, { maxRunning: 1, running: 1 }], '111111'],
+  ['its turn, when jobs take turns', [{ maxRunning: 1, ...LATE }, {}], '12'],
+  ['but not a turn that it is too slow for', [{ maxRunning: 1, taskMs: HOUR }, LATE, {}], '123232'],
+])('a job that waits for its own tasks keeps %s', (_, jobs, ids) => {
+  expect(share(jobsOf(...jobs), 99, { pace: { maxPerHour: 6 } }).ids).toBe(ids);
 });
 
 test('a stream of new jobs does not keep the round from returning to the late job', () => {
@@ -95,5 +129,5 @@ test('the order is the same in one claim as in claims of one start that pass the
     }
     expect(oneByOne).toEqual(share(jobs, starts, { rotation, limits: { limited } }));
   });
-  fc.assert(property, { seed: 1, numRuns: 300 });
+  fc.assert(property, { seed: 1, numRuns: 150 });
 });

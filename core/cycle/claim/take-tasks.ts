@@ -1,0 +1,159 @@
+import { DatabaseError } from '../../../db/connection/database-error.js';
+import type { Sql } from '../../../db/connection/sql.js';
+import { insertClaim } from '../../../db/queries/claims.js';
+import { lockJobs, saveJobs, type LockedJob } from '../../../db/queries/jobs.js';
+import { insertHistory } from '../../../db/queries/start-history.js';
+import { openStage, shrinkRanges } from '../../../db/queries/task-ranges.js';
+import { updateTaskType } from '../../../db/queries/task-types.js';
+import { readBodies, type Span, type TaskBody } from '../../../db/queries/tasks.js';
+import type { JobTypeSettings } from '../../model/job-type.js';
+import { failuresLeft } from '../../model/job.js';
+import type { QueueSettings } from '../../model/queue-options.js';
+import { SECOND } from '../../model/time.js';
+import { spreadSlotAfter } from '../../rules/limits/allowance.js';
+import { hasShortWindow, reserve, shortestWindow, termsOf, type Charges } from '../../rules/limits/charges.js';
+import { ARRIVAL_MS, arrivalMs, ClaimedTask, editionOf, type Batch, type Claimed, type ClaimedJob } from '../batch.js';
+import { probeDelay } from '../waits.js';
+import type { Choice, Grounds } from './choose-tasks.js';
+
+export interface Taker {
+  token: string;
+  worker: string;
+  isCold: boolean;
+  jobTypes: ReadonlyMap<string, JobTypeSettings>;
+}
+
+/** The shorter time is for short windows, which a process that dies blocks for as long. */
+const START_WITHIN_MS = { least: 5 * SECOND, most: 30 * SECOND };
+
+/** Moves the chosen tasks from the line to a claim, and reserves their starts. */
+export async function takeTasks(
+  sql: Sql,
+  settings: QueueSettings,
+  grounds: Grounds,
+  choice: Choice,
+  { token, worker, isCold, jobTypes }: Taker,
+): Promise<Claimed> {
+  const { situation, permit } = grounds;
+  const { now, type, timetable, signals } = situation;
+  const { name, guarantee, leaseSeconds } = settings;
+  const spans = choice.takes.map(({ range, count }): Span => [
+    range.job_id,
+    range.first_seq,
+    range.first_seq + count - 1,
+  ]);
+  const bodies = await readBodies(sql, spans);
+
+  const byJobType = new Map<string, number>();
+  for (const { range, count } of choice.takes)
+    byJobType.set(range.job_type, (byJobType.get(range.job_type) ?? 0) + count);
+  const charges = chargesOf(grounds, choice, byJobType, { arrivalMs: arrivalMs(guarantee), isCold });
+  const leaseUntil = Math.round(now + leaseSeconds * SECOND);
+  const within = Math.min(START_WITHIN_MS.most, Math.max(START_WITHIN_MS.least, shortestWindow(charges)));
+  const startBy = timetable.nextChange(now, signals, Math.min(now + within, Math.round((now + leaseUntil) / 2)));
+  const counted_ts = (charges.reservedAt = startBy + ARRIVAL_MS);
+
+  const { claim_number } = type;
+  await insertClaim(sql, {
+    token,
+    task_type: name,
+    claim_number,
+    worker,
+    guarantee,
+    lease_ts: leaseUntil,
+    size: choice.order.length,
+    spans_json: JSON.stringify(spans),
+    charges_json: charges.terms.length + charges.steppers.length > 0 ? JSON.stringify(charges) : null,
+  });
+  const { probe, entry, bounds } = permit;
+  const common = { task_type: name, claim_number, counted_ts, closed: 0 };
+  const limits = { max_per_hour: entry.maxPerHour ?? null, max_per_day: entry.maxPerDay ?? null };
+  await insertHistory(
+    sql,
+    [...byJobType].map(([job_type, starts]) => ({ ...common, ...limits, job_type, starts })),
+  );
+  const changed = (value: number, stored: number): number | undefined => (value === stored ? undefined : value);
+  await updateTaskType(sql, name, {
+    rotation_after: changed(choice.turns.after, type.rotation_after),
+    rotation_until: changed(choice.turns.until, type.rotation_until),
+    spread_ts: changed(spreadSlotAfter(bounds, type.spread_ts, choice.allowance.spentInSlots, now), type.spread_ts),
+    probe_ts: probe ? now + probeDelay(type.outage_count + 1) : undefined,
+  });
+  // Last, because results being written need these rows too.
+  const locked = await takeFromJobs(sql, choice, now);
+
+  const batch: Batch = {
+    token,
+    startBy,
+    edition: editionOf(type, jobTypes),
+    probe,
+    answeredAt: type.answered_ts,
+    blockSize: entry.blockSize,
+    reportsStarts: hasShortWindow(charges),
+    leaseUntil,
+    countedAt: undefined,
+    lost: false,
+  };
+  const jobs = locked.map((row): ClaimedJob => {
+    const maxAttempts = jobTypes.get(row.type)?.maxAttempts ?? type.max_attempts ?? settings.maxAttempts;
+    const { id, user_id: userId, total } = row;
+    return { id, type: row.type, userId, maxAttempts, total, failuresLeft: failuresLeft(row) };
+  });
+  return { batch, tasks: tasksOf(batch, name, choice, jobs, bodies) };
+}
+
+function chargesOf(
+  { situation, permit, jobTypes }: Grounds,
+  { order, takes, steppers }: Choice,
+  byJobType: ReadonlyMap<string, number>,
+  arrival: Pick<Charges, 'arrivalMs' | 'isCold'>,
+): Charges {
+  const { now, type, use } = situation;
+  const blank = { terms: [], scopes: {}, jobTypes: {}, costs: {}, running: [] };
+  const charges: Charges = { claimedAt: now, reservedAt: now, ...arrival, ...blank, steppers };
+  if (permit.bounds.spread) charges.spread = { slotMs: permit.bounds.spread.slotMs, unusedMs: 0 };
+  if (use.ledger.windows.size > 0)
+    reserve(charges, `type ${type.name}`, termsOf(permit.bounds, use.ledger), order.length);
+  for (const [name, tasks] of byJobType) {
+    const limit = jobTypes.get(name);
+    if (!limit || (limit.bounds.windows.length === 0 && limit.bounds.maxRunning === Infinity)) continue;
+    // No version is a job type's, so its starts raise no later limit.
+    reserve(charges, `job-type ${name}`, { ...termsOf(limit.bounds, limit.use.ledger), version: -1 }, tasks);
+    for (const { range } of takes) if (range.job_type === name) charges.jobTypes[range.job_id] = name;
+  }
+  return charges;
+}
+
+/** The ranges were read without their jobs' locks, so check now that nobody has steered those jobs since. */
+async function takeFromJobs(sql: Sql, { takes }: Choice, now: number): Promise<LockedJob[]> {
+  const jobs = await lockJobs(
+    sql,
+    takes.map(({ range }) => range.job_id),
+  );
+  const stillOpen = takes.every(({ range, count }) => {
+    const job = jobs.get(range.job_id);
+    if (!job || range.stage > openStage(job)) return false;
+    job.status = 'running';
+    job.start_ts ??= now;
+    job.running += count;
+    return job.running <= (job.max_running ?? Infinity);
+  });
+  if (!stillOpen || !(await shrinkRanges(sql, takes))) {
+    throw new DatabaseError('conflict', 'A job changed while its tasks were being claimed.');
+  }
+  await saveJobs(sql, [...jobs.values()]);
+  return [...jobs.values()];
+}
+
+function tasksOf(batch: Batch, type: string, choice: Choice, jobs: ClaimedJob[], bodies: TaskBody[]): ClaimedTask[] {
+  const byJob = new Map(jobs.map((job) => [job.id, { job, bodies: new Map<number, TaskBody>() }]));
+  for (const body of bodies) byJob.get(body.job_id)?.bodies.set(body.seq, body);
+  return choice.order.map(({ range, seq }) => {
+    const ofJob = byJob.get(range.job_id);
+    const body = ofJob?.bodies.get(seq);
+    if (!ofJob || !body) {
+      throw new DatabaseError('other', `Task ${seq} of job ${range.job_id} has been deleted. Cancel the job.`);
+    }
+    return new ClaimedTask(batch, ofJob.job, type, range, body);
+  });
+}

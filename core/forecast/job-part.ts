@@ -1,0 +1,97 @@
+import type { UnfinishedJobRow } from '../../db/queries/forecast.js';
+import { NEVER } from '../../db/queries/task-ranges.js';
+import { Waiting, type LineJob } from '../rules/order/waiting.js';
+import type { Part, Surroundings } from './simulated-claims.js';
+import type { SimulatedCycles } from './simulated-cycles.js';
+
+/** The job that a part belongs to. */
+export interface Whole {
+  readonly row: UnfinishedJobRow;
+  readonly surroundings: Surroundings;
+  readonly waitsFor: ReadonlySet<number>;
+  /** Its tasks of every type and stage that have not started. */
+  pending: number;
+  /** Returns true if these were the last of their stage. */
+  start(tasks: number, startsAt: number, endsAt: number, cycles: SimulatedCycles): boolean;
+}
+
+/** A job's tasks of one type, as its line sees them. */
+export class JobPart implements Part {
+  readonly id: number;
+  readonly limitedType: string | undefined;
+  readonly place: number;
+  readonly priority: number;
+  readonly deadline: number;
+  readonly mayUseReserve = false;
+  readonly maxRunning: number;
+  readonly taskMs: number;
+  readonly setAside: Waiting[] = [];
+  hasSteps: boolean;
+  followers: LineJob[] = [];
+  /** The slots that it has. They are counted only if it has steps or followers. */
+  running = 0;
+  /** Tasks that are due, and have not started. */
+  ready = 0;
+  #added = 0;
+
+  constructor(
+    private readonly job: Whole,
+    private readonly cycles: SimulatedCycles,
+  ) {
+    const { id, type, priority, deadline_ts, max_running } = job.row;
+    const { places } = cycles.facts;
+    const ofJobType = job.surroundings.jobTypes.get(type);
+    this.id = id;
+    this.limitedType = ofJobType && type;
+    // Only a completion email that does not exist yet has no place, and it goes ahead of all.
+    this.place = places ? (places.get(id) ?? -1) : 0;
+    this.priority = priority;
+    this.deadline = deadline_ts ?? NEVER;
+    this.maxRunning = max_running ?? Infinity;
+    this.taskMs = cycles.claims.taskMs;
+    this.hasSteps = Math.min(this.maxRunning, ofJobType?.bounds.maxRunning ?? Infinity) < Infinity;
+  }
+
+  get awaits(): number {
+    return this.job.waitsFor.size;
+  }
+
+  get pending(): number {
+    return this.job.pending;
+  }
+
+  set pending(tasks: number) {
+    this.job.pending = tasks;
+  }
+
+  add(tasks: number, now: number): void {
+    this.ready += tasks;
+    this.cycles.claims.line.add(new Waiting(this, 0, 0, this.#added + 1, (this.#added += tasks)));
+    this.cycles.wake(now);
+  }
+
+  start(tasks: number, slots: number, startsAt: number, endsAt: number): boolean {
+    this.ready -= tasks;
+    if (this.maxRunning < Infinity && slots > 0)
+      endsAt = Math.max(endsAt, startsAt + Math.ceil(tasks / slots) * this.taskMs);
+    if (slots > 0 && (this.hasSteps || this.followers.length > 0)) this.#releaseAt(slots, endsAt);
+    return this.job.start(tasks, startsAt, endsAt, this.cycles);
+  }
+
+  /** Tasks that real cycles are running. */
+  adopt(tasks: number, until: number): void {
+    this.running += tasks;
+    this.#releaseAt(tasks, until);
+  }
+
+  #releaseAt(slots: number, until: number): void {
+    const { line, busyJobs } = this.cycles.claims;
+    busyJobs.add(this);
+    this.job.surroundings.timers.set(until, (time) => {
+      this.running -= slots;
+      if (this.running === 0) busyJobs.delete(this);
+      for (const tasks of this.setAside.splice(0)) line.add(tasks);
+      this.cycles.wake(time);
+    });
+  }
+}
