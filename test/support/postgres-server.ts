@@ -124,6 +124,10 @@ export class PostgresServer {
     return query<Row>(this.url, sql, values);
   }
 
+  log(): string {
+    return this.#process?.log() ?? '';
+  }
+
   async #end(signal: NodeJS.Signals): Promise<void> {
     await this.#process?.end(signal);
     this.#process = undefined;

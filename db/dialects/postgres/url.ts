@@ -52,7 +52,7 @@ export function parseUrl(text: string): Server {
   for (const [name, value] of url.searchParams) {
     if (OPTIONS.includes(name) || NEEDLESS.test(`${name}=${value}`)) continue;
     if (/^(connection_limit|pool_timeout)$/.test(name)) {
-      throw invalidUrl(`has Prisma's option ${name}`, "Take it out. The size of Offpeak's pool is poolSize.");
+      throw invalidUrl(`has Prisma's option ${name}`, "Take it out: the pool's size follows the queues' concurrency.");
     }
     // The name is not repeated: it may be the rest of a password with a ? in it.
     throw invalidUrl('has an unknown option', `It takes ${OPTIONS.join(', ')}.`);
