@@ -22,7 +22,7 @@ import { connections, type AnyQueue, type Offpeak } from './queue.js';
 export type RecurringJob = Recurring<AnyQueue>;
 
 export interface ConnectOptions {
-  /** `mysql://user:password@host/database`, `sqlite:offpeak.db`, or the application's Sequelize. */
+  /** `postgres://user:password@host/database`, `mysql://…`, `sqlite:offpeak.db`, or the application's Sequelize. */
   database: string | Sequelize;
   /** The queues that this process fills or runs. */
   queues?: readonly AnyQueue[];

@@ -18,17 +18,26 @@ test.for([
   ['schema= in the URL', (url) => `${url}?schema=My%20Queue`],
   ['search_path in the URL', (url) => `${url}?options=${encodeURIComponent('-c search_path="My\\ Queue"')}`],
   ["Sequelize's schema", (url) => applicationsSequelize(url, { schema: 'My Queue' })],
-])("with %s, the tables are there, also for a transaction that has another path", async ([how, source], { open, database }) => {
-  await query(database, `CREATE TABLE jobs (title text); ${how.startsWith('search') ? 'CREATE SCHEMA "My Queue"' : ''}`);
-  const { queue, ran } = recordingQueue();
-  const [offpeak] = await Promise.all([open({ database: source(database), queues: [queue] }), open({ database: source(database) })]);
-  await applicationsSequelize(database).transaction((transaction) => queue.enqueue(named('a'), { transaction }));
-  await queue.runCycle();
-  expect(ran).toEqual(['a']);
-  expect(await query(database, SCHEMAS)).toEqual([{ name: 'My Queue' }]);
-  expect(await query(database, 'SELECT status FROM "My Queue".job_tasks')).toEqual([{ status: 'succeeded' }]);
-  expect(await troubleOf(offpeak)).toMatchObject([{ level: 'ok' }, { level: 'ok' }]);
-});
+])(
+  'with %s, the tables are there, also for a transaction that has another path',
+  async ([how, source], { open, database }) => {
+    await query(
+      database,
+      `CREATE TABLE jobs (title text); ${how.startsWith('search') ? 'CREATE SCHEMA "My Queue"' : ''}`,
+    );
+    const { queue, ran } = recordingQueue();
+    const [offpeak] = await Promise.all([
+      open({ database: source(database), queues: [queue] }),
+      open({ database: source(database) }),
+    ]);
+    await applicationsSequelize(database).transaction((transaction) => queue.enqueue(named('a'), { transaction }));
+    await queue.runCycle();
+    expect(ran).toEqual(['a']);
+    expect(await query(database, SCHEMAS)).toEqual([{ name: 'My Queue' }]);
+    expect(await query(database, 'SELECT status FROM "My Queue".job_tasks')).toEqual([{ status: 'succeeded' }]);
+    expect(await troubleOf(offpeak)).toMatchObject([{ level: 'ok' }, { level: 'ok' }]);
+  },
+);
 
 test('tables stay in use when a schema comes before theirs on the path', async ({ open, database }) => {
   await open();
@@ -38,7 +47,11 @@ test('tables stay in use when a schema comes before theirs on the path', async (
 });
 
 test("a server's and an application's defaults change nothing", async ({ open, database }) => {
-  const settings = ['standard_conforming_strings = off', 'default_transaction_isolation = serializable', 'bytea_output = escape'];
+  const settings = [
+    'standard_conforming_strings = off',
+    'default_transaction_isolation = serializable',
+    'bytea_output = escape',
+  ];
   for (const setting of settings) await query(database, `ALTER DATABASE ${databaseName(database)} SET ${setting}`);
   const readBigint = pg.types.getTypeParser(20);
   pg.types.setTypeParser(20, BigInt);
@@ -55,12 +68,20 @@ test("a server's and an application's defaults change nothing", async ({ open, d
 
 test('an aborted transaction is named as the cause, and never passes for committed', async ({ open }) => {
   const abort = (transaction) => offpeak.sequelize.query('SELECT 1 / 0', { transaction }).catch(() => undefined);
-  const { queue } = recordingQueue({ guarantee: 'transactional', maxAttempts: 1, run: ({ transaction }) => abort(transaction) });
+  const { queue } = recordingQueue({
+    guarantee: 'transactional',
+    maxAttempts: 1,
+    run: ({ transaction }) => abort(transaction),
+  });
   const offpeak = await open({ queues: [queue] });
   const cause = /an earlier statement failed/;
   const enqueue = (transaction) => queue.enqueue(named('a'), { transaction });
-  await expect(offpeak.transaction((_, transaction) => abort(transaction).then(() => enqueue(transaction)))).rejects.toThrow(cause);
-  await expect(offpeak.transaction((_, transaction) => enqueue(transaction).then(() => abort(transaction)))).rejects.toThrow(cause);
+  await expect(
+    offpeak.transaction((_, transaction) => abort(transaction).then(() => enqueue(transaction))),
+  ).rejects.toThrow(cause);
+  await expect(
+    offpeak.transaction((_, transaction) => enqueue(transaction).then(() => abort(transaction))),
+  ).rejects.toThrow(cause);
   expect(await offpeak.jobs.list()).toEqual([]);
 
   const { id } = await enqueue(undefined);
@@ -68,7 +89,10 @@ test('an aborted transaction is named as the cause, and never passes for committ
   expect(await offpeak.jobs.tasks(id)).toMatchObject([{ state: 'failed', message: expect.stringMatching(cause) }]);
 });
 
-test('a listener hears of its own jobs when they commit, also after losing its connection', async ({ open, database }) => {
+test('a listener hears of its own jobs when they commit, also after losing its connection', async ({
+  open,
+  database,
+}) => {
   const [{ queue }, { queue: foreign }] = [recordingQueue(), recordingQueue()];
   const offpeak = await open({ queues: [queue] });
   const other = await open({ queues: [foreign], tablePrefix: 'other_' });
@@ -92,21 +116,29 @@ test('a listener hears of its own jobs when they commit, also after losing its c
   await expect.poll(() => query(database, LISTENERS)).toEqual([]);
 });
 
-test.runIf(hasPgBouncer())('it works behind PgBouncer, and leaves nothing on its connections', async ({ open, database }) => {
-  const pooler = await startPgBouncer(database);
-  onTestFinished(() => pooler.stop());
-  const workers = [1, 2].map(() => recordingQueue({ guarantee: 'transactional', concurrency: 3 }));
-  const [offpeak, second] = await Promise.all(workers.map(({ queue }) => open({ database: `${pooler.url}?schema=q`, queues: [queue] })));
-  for (const worker of [offpeak, second]) void worker.work();
-  const { id } = await offpeak.transaction((_, transaction) => workers[0].queue.enqueue(items('a', 40), { transaction, key: 'k' }));
-  await expect.poll(() => offpeak.jobs.get(id)).toMatchObject({ state: 'succeeded' });
-  expect(workers.flatMap(({ ran }) => ran)).toHaveLength(40);
-  expect(await troubleOf(offpeak)).toMatchObject([{ level: 'ok' }, { level: 'ok' }]);
-  await Promise.all([offpeak.close(), second.close()]);
+test.runIf(hasPgBouncer())(
+  'it works behind PgBouncer, and leaves nothing on its connections',
+  async ({ open, database }) => {
+    const pooler = await startPgBouncer(database);
+    onTestFinished(() => pooler.stop());
+    const workers = [1, 2].map(() => recordingQueue({ guarantee: 'transactional', concurrency: 3 }));
+    const [offpeak, second] = await Promise.all(
+      workers.map(({ queue }) => open({ database: `${pooler.url}?schema=q`, queues: [queue] })),
+    );
+    for (const worker of [offpeak, second]) void worker.work();
+    const { id } = await offpeak.transaction((_, transaction) =>
+      workers[0].queue.enqueue(items('a', 40), { transaction, key: 'k' }),
+    );
+    await expect.poll(() => offpeak.jobs.get(id)).toMatchObject({ state: 'succeeded' });
+    expect(workers.flatMap(({ ran }) => ran)).toHaveLength(40);
+    expect(await troubleOf(offpeak)).toMatchObject([{ level: 'ok' }, { level: 'ok' }]);
+    await Promise.all([offpeak.close(), second.close()]);
 
-  const left = "SELECT name FROM pg_settings WHERE source = 'session' AND setting <> reset_val UNION SELECT pg_listening_channels()";
-  for (let turn = 0; turn < 20; turn++) expect(await query(pooler.url, left)).toEqual([]);
-});
+    const left =
+      "SELECT name FROM pg_settings WHERE source = 'session' AND setting <> reset_val UNION SELECT pg_listening_channels()";
+    for (let turn = 0; turn < 20; turn++) expect(await query(pooler.url, left)).toEqual([]);
+  },
+);
 
 test('a backup opens, and its work is finished', async ({ open, database }) => {
   const before = recordingQueue().queue;
@@ -124,19 +156,27 @@ test('a backup opens, and its work is finished', async ({ open, database }) => {
   expect(ran).toEqual(['a\0', 'b']);
 });
 
-test('the doctor names a transaction that holds dead rows, and an encoding that lacks characters', async ({ open, database }) => {
+test('the doctor names a transaction that holds dead rows, and an encoding that lacks characters', async ({
+  open,
+  database,
+}) => {
   const offpeak = await open();
   expect(await findLongTransaction(offpeak.sql(), 0)).toEqual([]);
   await offpeak.sequelize.transaction({ isolationLevel: 'REPEATABLE READ' }, async (transaction) => {
     const [{ pid }] = await offpeak.sql(transaction).query('SELECT pg_backend_pid() AS pid');
-    expect(await findLongTransaction(offpeak.sql(), 0)).toMatchObject([{ remedy: expect.stringContaining(`process ${pid} `) }]);
+    expect(await findLongTransaction(offpeak.sql(), 0)).toMatchObject([
+      { remedy: expect.stringContaining(`process ${pid} `) },
+    ]);
     expect(await findLongTransaction(offpeak.sql(), 600)).toEqual([]);
   });
 
   const latin = `${database}_latin`;
   await query(database, `CREATE DATABASE ${databaseName(latin)} TEMPLATE template0 ENCODING 'LATIN1' LOCALE 'C'`);
   onTestFinished(() => dropDatabase(latin));
-  expect(await troubleOf(await open({ database: latin }))).toMatchObject([{ level: 'warning', message: expect.stringContaining('LATIN1') }, { level: 'ok' }]);
+  expect(await troubleOf(await open({ database: latin }))).toMatchObject([
+    { level: 'warning', message: expect.stringContaining('LATIN1') },
+    { level: 'ok' },
+  ]);
 });
 
 test('names that are too long for the server stay apart', async ({ open }) => {

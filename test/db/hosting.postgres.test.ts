@@ -21,13 +21,25 @@ describe.runIf(hasPostgres())('on a server as a host has set it up', () => {
       execFileSync('openssl', [...request, '-addext', 'subjectAltName=IP:127.0.0.1', ...files], { stdio: 'pipe' });
     }
     chmodSync(file('server.key'), 0o600);
-    const rules = ['host all postgres all trust', 'hostssl all certified all cert', 'hostssl all lax all password', 'hostssl all app all scram-sha-256', 'hostnossl all plain all scram-sha-256', 'local all app scram-sha-256'];
+    const rules = [
+      'host all postgres all trust',
+      'hostssl all certified all cert',
+      'hostssl all lax all password',
+      'hostssl all app all scram-sha-256',
+      'hostnossl all plain all scram-sha-256',
+      'local all app scram-sha-256',
+    ];
     writeFileSync(join(server.data, 'pg_hba.conf'), rules.join('\n'));
     asPlainUser(server.directory);
     await server.query("CREATE ROLE app LOGIN PASSWORD 'p@ss'");
-    for (const role of ['plain', 'lax', 'certified']) await server.query(`CREATE ROLE ${role} LOGIN PASSWORD 'p@ss' IN ROLE app`);
+    for (const role of ['plain', 'lax', 'certified'])
+      await server.query(`CREATE ROLE ${role} LOGIN PASSWORD 'p@ss' IN ROLE app`);
     await server.query('CREATE DATABASE hosted OWNER app');
-    const tls = { ssl_cert_file: file('server.pem'), ssl_key_file: file('server.key'), ssl_ca_file: file('certified.pem') };
+    const tls = {
+      ssl_cert_file: file('server.pem'),
+      ssl_key_file: file('server.key'),
+      ssl_ca_file: file('certified.pem'),
+    };
     Object.assign(server.settings, { ssl: 'on', autovacuum: 'off', ...tls });
     await server.restart();
     const { connect } = await import('../../core/index.js');

@@ -17,7 +17,9 @@ test("a client's migrations and SQL mean the same on every database", async ({ o
       await sql.execute('ALTER TABLE {drafts} RENAME TO {notes}');
     },
   };
-  const sql = (await open({ queues: [recordingQueue({ migrations: [notes, change] }).queue], tablePrefix: 'myApp_' })).sql();
+  const sql = (
+    await open({ queues: [recordingQueue({ migrations: [notes, change] }).queue], tablePrefix: 'myApp_' })
+  ).sql();
   expect(await sql.execute(INSERT, [['a', true, "'),( RETURNING ?"]])).toEqual({ changes: 1, insertId: 1 });
   expect(await sql.execute(INSERT, [['B', false, null]])).toEqual({ changes: 1, insertId: 2 });
   const text = "SELECT noteId, `order` > 0 AS isFirst, IFNULL(body, 'noBody') AS body FROM {notes} ORDER BY authorName";

@@ -9,6 +9,7 @@ import { promisify } from 'node:util';
 import { Script } from '../support/child-process.js';
 import { startMariaDb } from '../support/mariadb-server.js';
 import { createDatabase } from '../support/mysql-databases.js';
+import { startPostgres } from '../support/postgres-server.js';
 import { startSmtpServer } from '../support/smtp-server.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -115,7 +116,7 @@ async function useAll(app: string, database: string): Promise<void> {
 }
 
 const work = await mkdtemp(join(tmpdir(), 'offpeak-install-'));
-const mariadb = await startMariaDb();
+const [mariadb, postgres] = await Promise.all([startMariaDb(), startPostgres()]);
 try {
   assert.doesNotMatch(
     await readFile(join(ROOT, 'package-lock.json'), 'utf8'),
@@ -139,7 +140,13 @@ try {
   await assert.rejects(run(app, [OFFPEAK, 'demo']), /npm install better-sqlite3/);
   await useAll(app, await createDatabase(mariadb.url));
   console.log('Without the SQLite driver: MySQL works, and asking for SQLite says what to install.');
+
+  const onPostgres = await postgres.createDatabase();
+  await assert.rejects(useLibrary(app, onPostgres), /npm install pg/);
+  await run(app, ['npm', 'install', '--no-audit', '--no-fund', '--ignore-scripts', 'pg']);
+  await useLibrary(app, onPostgres);
+  console.log('Asking for PostgreSQL says to install pg, and then it works.');
 } finally {
-  await mariadb.stop();
+  await Promise.all([mariadb.stop(), postgres.stop()]);
   await rm(work, { recursive: true, force: true });
 }
