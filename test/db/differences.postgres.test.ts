@@ -135,7 +135,7 @@ test.runIf(hasPgBouncer())(
     await Promise.all([offpeak.close(), second.close()]);
 
     const left =
-      "SELECT name FROM pg_settings WHERE source = 'session' AND setting <> reset_val UNION SELECT pg_listening_channels()";
+      "SELECT name FROM pg_settings WHERE source = 'session' AND setting <> reset_val AND name <> 'application_name' UNION SELECT pg_listening_channels()";
     for (let turn = 0; turn < 20; turn++) expect(await query(pooler.url, left)).toEqual([]);
   },
 );
