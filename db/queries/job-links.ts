@@ -1,7 +1,5 @@
 import { createHash } from 'node:crypto';
-import { faultOf } from '../connection/database-error.js';
 import type { Sql } from '../connection/sql.js';
-import { dialectOf } from '../dialects/dialects.js';
 import { insertRows } from './bulk.js';
 import type { JobState } from './jobs.js';
 
@@ -12,23 +10,6 @@ export function hashKey(scope: string, key: string): string {
 export async function jobWithKey(sql: Sql, hash: string): Promise<number | undefined> {
   const [row] = await sql.query<{ job_id: number }>('SELECT job_id FROM {job_keys} WHERE key_hash = ?', [hash]);
   return row?.job_id;
-}
-
-/** Returns the job that has the key: this one, unless another transaction was first. */
-export async function takeKey(sql: Sql, hash: string, jobId: number): Promise<number> {
-  try {
-    await insertRows(sql, 'job_keys', 'key_hash, job_id', [[hash, jobId]]);
-    return jobId;
-  } catch (error) {
-    if (faultOf(error) !== 'duplicate') throw error;
-    // A caller's transaction may be REPEATABLE READ.
-    const lock = dialectOf(sql).syntax.pastSnapshot;
-    const [row] = await sql.query<{ job_id: number }>(`SELECT job_id FROM {job_keys} WHERE key_hash = ? ${lock}`, [
-      hash,
-    ]);
-    if (!row) throw error;
-    return row.job_id;
-  }
 }
 
 export async function addDependencies(sql: Sql, jobId: number, after: readonly number[]): Promise<void> {

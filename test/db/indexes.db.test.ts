@@ -14,7 +14,7 @@ function distinct(statements) {
   return [...new Map(searches.map((text) => [text.replace(/[\d,]+|'[^']*'/g, ''), text])).values()];
 }
 
-async function faultsOf({ driver, dialect }, statement) {
+async function faultsOf({ driver, sql: { dialect } }, statement) {
   const sortsTheLine = /ORDER BY r\./.test(statement);
   if (dialect === 'mysql') {
     return (await driver.rows(`EXPLAIN ${statement}`))

@@ -11,7 +11,7 @@ export async function trafficOf(offpeak, work) {
       if (vi.isMockFunction(channel[method])) continue;
       const send = channel[method].bind(channel);
       const spy = vi.spyOn(channel, method).mockImplementation(async (text) => {
-        traffic.statements.push(text);
+        traffic.statements.push(text.replaceAll('"public".', ''));
         const answer = await send(text);
         traffic.rows += answer.length ?? 0;
         return answer;

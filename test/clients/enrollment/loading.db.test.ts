@@ -71,6 +71,6 @@ test("a school's own registrar gets the same rules, and none of the built-in tab
   expect(await enrolled()).toEqual(['a A', 'c A']);
   expect(taken[0].transaction).toBeDefined();
   expect((await enrollment.summary(job.id)).counts).toMatchObject({ enrolled: 2, failed: 2 });
-  await expect(offpeak.sql().query('SELECT * FROM {students}')).rejects.toThrow(/no such table|doesn't exist/);
+  await expect(offpeak.sql().query('SELECT * FROM {students}')).rejects.toThrow(/no such table|does(n't| not) exist/);
   await expect(enrollment.load('students', csv('student', 'a'))).rejects.toMatchObject({ code: 'WRONG_STATE' });
 });
