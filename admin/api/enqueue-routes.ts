@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { AnyQueue } from '../../core/api/queue.js';
 import type { Offpeak } from '../../core/index.js';
+import { KEY_HOLDS } from '../../core/model/job-options.js';
 import { HttpError } from '../http/http-error.js';
 import { ENQUEUE_MAX_BYTES, route } from './route.js';
 import { byId } from './shapes/fields.js';
@@ -24,7 +25,12 @@ const enqueue = route({
   method: 'post',
   path: '/api/jobs',
   summary: 'Enqueue a job: all of its items, or none',
-  body: jobOptions.extend({ ...tasks, sealed: z.boolean().optional() }),
+  body: jobOptions.extend({
+    ...tasks,
+    sealed: z.boolean().optional(),
+    keyHolds: z.enum(KEY_HOLDS).optional().describe('How long an earlier job holds the Idempotency-Key.'),
+    replace: z.boolean().optional().describe('Replaces the job with that key, if it is still waiting.'),
+  }),
   maxBytes: ENQUEUE_MAX_BYTES,
   createsJob: true,
   result: enqueuedJob,

@@ -19,6 +19,7 @@ export interface JobFilter {
   /** Completion emails that were sent are listed only when their type, `notice`, is asked for. */
   type?: string;
   userId?: string;
+  key?: string;
   /** Part of the title, or an id. */
   search?: string;
   /** For paging: the id of the last job of the page before. */
@@ -31,6 +32,7 @@ const jobFilter = z.strictObject({
   states: z.array(z.enum(['pending', 'running', 'paused', 'succeeded', 'failed', 'cancelled'])).optional(),
   type: z.string().optional(),
   userId: z.string().optional(),
+  key: z.string().optional(),
   search: z.string().trim().max(200).optional(),
   before: z.int().optional(),
   limit: z.int().min(1).max(1000).default(50),
@@ -49,7 +51,8 @@ export class Jobs {
   /** Makes one job of several task types or stages. All that `build` adds is enqueued, or none of it. */
   async create(given: JobOptions & { type: string }, build: (job: JobBuilder) => unknown): Promise<EnqueuedJob> {
     const options = parse(createOptions, given, 'The job is not valid');
-    return createJob(this.#runtime, { options, keyScope: options.type, repeatable: false, build });
+    const clients = [...this.#runtime.clients.values()];
+    return createJob(this.#runtime, { options, keyScope: options.type, clients, repeatable: false, build });
   }
 
   async get(id: number): Promise<Job> {

@@ -1,8 +1,9 @@
 import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
+import { giveKey, resetJob } from '../../db/queries/job-keys.js';
 import { addDependencies, hashKey, jobWithKey } from '../../db/queries/job-links.js';
 import { readJobType, ensureJobType } from '../../db/queries/job-types.js';
-import { insertJob, readJob, readJobs, writeJobInfo, type WholeJobRow } from '../../db/queries/jobs.js';
+import { insertJob, readJob, readJobs, writeJobInfo, type NewJob, type WholeJobRow } from '../../db/queries/jobs.js';
 import { takeKey } from '../../db/queries/take-key.js';
 import { wakeWorkers } from '../../db/queries/wake-workers.js';
 import { parse } from '../model/arguments.js';
@@ -18,7 +19,8 @@ import { advanceJobs } from './advance-jobs.js';
 import { checkAdditionSize, checkItemWhenReady, checkIterable, type CheckedItem } from './check-items.js';
 import { NewJobBuilder } from './job-builder.js';
 import { encodeInfo } from './job-info.js';
-import { steerJob } from './steer-jobs.js';
+import { checkKeyOptions, forgetContents, judgeKey, needsKeyLock } from './job-keys.js';
+import { steerJob, type Steering } from './steer-jobs.js';
 import { insertAddition } from './task-inserter.js';
 import { failAfter } from './tend-jobs.js';
 
@@ -26,6 +28,8 @@ export interface JobPlan {
   options: CheckedJobOptions & { type: string };
   /** Keys are compared within this name. */
   keyScope: string;
+  /** The clients that may have stored rows for a job with this key. */
+  clients?: Iterable<Client>;
   /** Whether `build` can be called again, when the transaction has met a conflict. */
   repeatable: boolean;
   build: (job: NewJobBuilder) => unknown;
@@ -41,6 +45,7 @@ class KeyTaken extends Error {
 }
 
 const enqueueOptions = jobOptions.extend(addOptions.shape);
+const additionOptions = addOptions.extend({ transaction: jobOptions.shape.transaction });
 
 export function enqueueItems(
   runtime: Runtime,
@@ -54,6 +59,7 @@ export function enqueueItems(
   return createJob(runtime, {
     options: { ...options, type },
     keyScope: name,
+    clients: [client],
     repeatable: Array.isArray(items),
     build: (job) => job.addTo(client, items, { stage, taskOptions }),
   });
@@ -69,10 +75,9 @@ export async function createJob(runtime: Runtime, plan: JobPlan): Promise<Enqueu
   // Those who wait for one key deadlock if its holder rolls back. That is before `build`, so any of them can try again.
   const repeatable = (): boolean => plan.repeatable || !built;
   try {
-    const job = await (transaction
+    return await (transaction
       ? runtime.changeWithin(transaction, (change) => writeJob(change, plan, runtime.database.sql))
       : runtime.change((change) => writeJob(change, { ...plan, build }), { repeatable }));
-    return { ...job, duplicate: false };
   } catch (error) {
     if (!(error instanceof KeyTaken)) throw error;
     // The caller's snapshot may be older than that job.
@@ -82,10 +87,15 @@ export async function createJob(runtime: Runtime, plan: JobPlan): Promise<Enqueu
 }
 
 /** Creates the job in a transaction that is already open. A caller's needs `outside`, to see past its snapshot. */
-export async function writeJob(change: Change, { options, keyScope, build }: JobPlan, outside?: Sql): Promise<Job> {
+export async function writeJob(change: Change, plan: JobPlan, outside?: Sql): Promise<EnqueuedJob> {
   const { sql, now } = change;
+  const { options, keyScope, build } = plan;
+  checkKeyOptions(options);
   const hash = options.key === undefined ? undefined : hashKey(keyScope, options.key);
-  const earlier = hash === undefined ? undefined : await jobWithKey(sql, hash);
+  const verdict = hash !== undefined && needsKeyLock(options) ? await judgeKey(sql, hash, options) : undefined;
+  // Not thrown: a rollback would free the job's lock.
+  if (verdict?.duplicate) return { ...toJob(verdict.duplicate, now), duplicate: true };
+  const earlier = hash === undefined || verdict ? undefined : await jobWithKey(sql, hash);
   if (earlier !== undefined) throw new KeyTaken(earlier, await readJob(sql, earlier));
 
   const typeRow = await readJobType(sql, options.type);
@@ -98,7 +108,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
   const failed = others.filter((other) => other.end_ts !== null && other.status !== 'succeeded');
   const priority = options.priority ?? type.defaultPriority;
   const start = Math.max(now, options.runAt?.getTime() ?? 0);
-  const job = await insertJob(sql, {
+  const values: NewJob = {
     type: options.type,
     title: options.title ?? options.type,
     description: options.description ?? null,
@@ -115,9 +125,14 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
     waiting_for: after.length,
     max_running: options.maxRunning ?? null,
     failure_limit: options.pauseAfterFailures ?? null,
-  });
-  const owner = hash === undefined ? job.id : await takeKey(sql, hash, job.id, outside);
-  if (owner !== job.id) throw new KeyTaken(owner, await readJob(sql, owner));
+  };
+  const job = await (verdict?.replaced ? resetJob(sql, verdict.replaced, values) : insertJob(sql, values));
+  if (verdict?.replaced) await forgetContents(sql, job.id, plan.clients ?? []);
+  else if (hash !== undefined && verdict) await giveKey(sql, hash, job.id);
+  else if (hash !== undefined) {
+    const owner = await takeKey(sql, hash, job.id, outside);
+    if (owner !== job.id) throw new KeyTaken(owner, await readJob(sql, owner));
+  }
   await addDependencies(sql, job.id, after);
 
   const builder = new NewJobBuilder(change, job, priority !== null);
@@ -135,7 +150,7 @@ export async function writeJob(change: Change, { options, keyScope, build }: Job
   for (const other of failed) await failAfter(change, job, other);
   await advanceJobs(change, [job]);
   await wakeWorkers(sql);
-  return toJob(job, now);
+  return { ...toJob(job, now), duplicate: false };
 }
 
 async function readAwaited(ids: number[], sql: Sql, outside?: Sql): Promise<WholeJobRow[]> {
@@ -153,17 +168,18 @@ export async function addToOpenJob(
   source: Items<unknown>,
   given: AddOptions<unknown>,
 ): Promise<Job> {
-  const options = parse(addOptions, given, 'The options of add are not valid');
+  const { transaction, ...options } = parse(additionOptions, given, 'The options of add are not valid');
   checkIterable(source);
   const items: CheckedItem[] = [];
   for await (const item of source) {
     checkAdditionSize(items.push(await checkItemWhenReady(client, item, items.length, options)));
   }
-  return steerJob(runtime, jobId, async (change, job) => {
+  const add: Steering = async (change, job) => {
     if (job.sealed) {
       const advice = 'Only a job enqueued with sealed: false takes more tasks, until it is sealed or cancelled.';
       throw new OffpeakError('WRONG_STATE', `Job ${jobId} is sealed. ${advice}`);
     }
     await insertAddition(change, job, { client, stage: options.stage ?? 1, items });
-  });
+  };
+  return steerJob(runtime, jobId, add, transaction);
 }

@@ -96,7 +96,7 @@ async function putBack({ sql, now }: Change, job: LockedJob, tasks: TaskHead[]):
     // An ended job goes through its stages again.
     if (job.end_ts !== null) job.stage = Math.min(job.stage, task.stage);
     // The wait before a further attempt goes with the attempts.
-    appendToRanges(ranges, task, (task.attempts === 0 && times.get(task.seq)) || (job.run_ts ?? 0));
+    appendToRanges(ranges, task, Math.max((task.attempts === 0 && times.get(task.seq)) || 0, job.run_ts ?? 0));
   }
   const zero = (): number => 0;
   await updateTasks(sql, tasks, (task) => task.id, {

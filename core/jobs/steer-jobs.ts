@@ -3,33 +3,41 @@ import { OffpeakError } from '../../db/offpeak-error.js';
 import { lockJobs, readJob, type JobRow, type LockedJob } from '../../db/queries/jobs.js';
 import { alignRanges } from '../../db/queries/task-ranges.js';
 import { parse, priority } from '../model/arguments.js';
+import type { JobOptions } from '../model/job-options.js';
 import { failuresOf, found, isStopping, toJob, type Job } from '../model/job.js';
 import { parseJobId, parsePause, type PauseOptions } from '../model/steering.js';
 import type { Change } from '../runtime/change.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { advanceJobs } from './advance-jobs.js';
+import { moveStart } from './move-start.js';
 
 export interface JobChanges {
   priority?: number;
   /** Null removes the deadline. */
   deadline?: Date | null;
+  /** For a job that has not started. Null lets it start now. */
+  runAt?: Date | null;
 }
 
-const jobChanges = z.strictObject({ priority, deadline: z.date().nullable() }).partial();
+const jobChanges = z.strictObject({ priority, deadline: z.date().nullable(), runAt: z.date().nullable() }).partial();
+
+export type Steering = (change: Change, job: LockedJob) => unknown;
 
 /** Locks a job, lets `work` change it, and draws the consequences. */
 export function steerJob(
   runtime: Runtime,
   id: number,
-  work: (change: Change, job: LockedJob) => unknown,
+  work: Steering,
+  transaction?: JobOptions['transaction'],
 ): Promise<Job> {
   parseJobId(id);
-  return runtime.change(async (change) => {
+  const steer = async (change: Change): Promise<Job> => {
     const job = found((await lockJobs(change.sql, [id])).get(id), id);
     await work(change, job);
     await advanceJobs(change, [job]);
     return toJob(found(await readJob(change.sql, id), id), change.now);
-  });
+  };
+  return transaction ? runtime.changeWithin(transaction, steer) : runtime.change(steer);
 }
 
 export async function pauseJob(runtime: Runtime, id: number, options: PauseOptions): Promise<Job> {
@@ -94,11 +102,12 @@ export async function updateJob(
   changes: JobChanges,
   by: string | undefined,
 ): Promise<Job> {
-  const { priority, deadline } = parse(jobChanges, changes, 'The changes to the job are not valid');
+  const { priority, deadline, runAt } = parse(jobChanges, changes, 'The changes to the job are not valid');
   const updated = await steerJob(runtime, id, async (change, job) => {
     refuseEnded(job, 'changed');
     job.priority = priority ?? job.priority;
     if (deadline !== undefined) job.deadline_ts = deadline?.getTime() ?? null;
+    if (runAt !== undefined) await moveStart(change, job, runAt?.getTime() ?? null);
     await alignRanges(change.sql, job, change.now);
     change.log({ type: 'job.changed', jobId: id, by, message: `Job ${id} set to ${JSON.stringify(changes)}.` });
   });

@@ -1,5 +1,6 @@
 import { LIST_SIZE, STATEMENT_TEXT } from '../../db/queries/bulk.js';
 import type { LockedJob } from '../../db/queries/jobs.js';
+import { keepTimes } from '../../db/queries/retry-memory.js';
 import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
 import { readTaskType } from '../../db/queries/task-types.js';
 import { insertTasks, type NewTask } from '../../db/queries/tasks.js';
@@ -37,6 +38,8 @@ const newTask = (...row: NewTask): NewTask => row;
 export class TaskInserter {
   #rows: NewTask[] = [];
   #size = 0;
+  /** Tasks' own times that the job's later one hides. They count again if that is moved. */
+  readonly #hiddenTimes: [number, number, number][] = [];
   readonly #ranges: TaskRange[] = [];
   #writing: Promise<void> = Promise.resolve();
   readonly #inProgress;
@@ -82,7 +85,9 @@ export class TaskInserter {
     const type = this.client.settings.name;
     const priority = options?.priority ?? this.defaultPriority;
     const deadline_ts = options?.deadline?.getTime() ?? null;
-    const runAt = Math.max(job.run_ts ?? 0, options?.runAt?.getTime() ?? 0);
+    const own = options?.runAt?.getTime() ?? 0;
+    const runAt = Math.max(job.run_ts ?? 0, own);
+    if (own > 0 && runAt === job.run_ts) this.#hiddenTimes.push([job.id, seq, own]);
     this.#rows.push(newTask(job.id, seq, type, stage, job.user_id, priority, deadline_ts, json));
     appendToRanges(
       this.#ranges,
@@ -101,8 +106,11 @@ export class TaskInserter {
     const { sql, now } = this.change;
     const [rows, ranges] = [this.#rows, this.#ranges.splice(0, rangeCount)];
     [this.#rows, this.#size] = [[], 0];
+    const times = this.#hiddenTimes.splice(0);
     await this.#writing;
-    this.#writing = insertTasks(sql, rows).then(() => insertRanges(sql, ranges, () => this.job, now));
+    this.#writing = insertTasks(sql, rows)
+      .then(() => insertRanges(sql, ranges, () => this.job, now))
+      .then(() => keepTimes(sql, times));
     this.#writing.catch(() => undefined);
   }
 }

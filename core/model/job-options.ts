@@ -17,8 +17,12 @@ export interface JobOptions {
   deadline?: Date;
   /** No task starts before this. */
   runAt?: Date;
-  /** Enqueueing with the same key again returns the first job, for as long as that job is kept. */
+  /** Enqueueing with the same key again returns the earlier job, for as long as that holds the key. */
   key?: string;
+  /** How long an earlier job holds the key against this one. It waits until a task is claimed. Default `while-kept`. */
+  keyHolds?: 'while-kept' | 'until-ended' | 'while-waiting';
+  /** If the job with this key is still waiting, it takes these items and options in place of its own. */
+  replace?: boolean;
   userId?: string | number;
   info?: Record<string, unknown>;
   /** With false, more tasks can be added, and the job cannot end until `jobs.seal`. */
@@ -48,6 +52,8 @@ export interface AddOptions<Item> {
 
 export type EnqueueOptions<Item> = JobOptions & AddOptions<Item>;
 
+export const KEY_HOLDS = ['while-kept', 'until-ended', 'while-waiting'] as const;
+
 export const taskOptions = z.strictObject({ priority, deadline: z.date(), runAt: z.date() }).partial();
 
 export const addOptions = z
@@ -68,6 +74,8 @@ export const jobOptions = z
     description: z.string().max(10_000),
     notify: z.preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(address).max(100)),
     key: z.string().min(1).max(1000),
+    keyHolds: z.enum(KEY_HOLDS),
+    replace: z.boolean(),
     userId: z.union([z.string().max(191), z.int()]).transform(String),
     info: z.record(z.string(), z.unknown()),
     sealed: z.boolean(),

@@ -27,7 +27,16 @@ export interface Recurring<Queue extends Enqueuer = Enqueuer> extends Pick<
 export const RECURRING_PREFIX = 'recurring:';
 
 const recurringJob = jobOptions
-  .omit({ deadline: true, runAt: true, key: true, sealed: true, after: true, transaction: true })
+  .omit({
+    deadline: true,
+    runAt: true,
+    key: true,
+    keyHolds: true,
+    replace: true,
+    sealed: true,
+    after: true,
+    transaction: true,
+  })
   .extend({
     name: typeName,
     cron: z.string().min(1).max(191),

@@ -1,17 +1,26 @@
-// What a job or task that ended without running was waiting for, so that a retry waits for it again.
+// What a job or task that ended without running was waiting for, so that a retry waits for it again. Also a task's
+// own time while its job's is later.
 import type { Sql } from '../connection/sql.js';
-import { deleteByKeys, insertIfAbsent, insertRows } from './bulk.js';
+import { chunks, deleteByKeys, insertIfAbsent } from './bulk.js';
 
 export async function keepTimes(
   sql: Sql,
   rows: (readonly [jobId: number, seq: number, runAt: number])[],
 ): Promise<void> {
-  await insertRows(
-    sql,
-    'offpeak_cancelled_times',
-    'job_id, seq, run_ts',
-    rows.map((row) => [...row]),
-  );
+  const text =
+    'INSERT INTO {offpeak_cancelled_times} (job_id, seq, run_ts) VALUES ? {on conflict job_id, seq update run_ts}';
+  for (const part of chunks(rows)) await sql.execute(text, [part.map((row) => [...row])]);
+}
+
+export async function readTimes(sql: Sql, jobId: number): Promise<Map<number, number>> {
+  const text = 'SELECT seq, run_ts FROM {offpeak_cancelled_times} WHERE job_id = ?';
+  const rows = await sql.query<{ seq: number; run_ts: number }>(text, [jobId]);
+  return new Map(rows.map(({ seq, run_ts }) => [seq, run_ts]));
+}
+
+export async function forgetTimes(sql: Sql, jobId: number): Promise<void> {
+  const keys = [...(await readTimes(sql, jobId)).keys()].map((seq) => [jobId, seq]);
+  await deleteByKeys(sql, 'offpeak_cancelled_times', ['job_id', 'seq'], keys);
 }
 
 /** Reads and forgets the times of these tasks, by `seq`. `seqs` ascend. */

@@ -7,6 +7,7 @@ export interface JobSearch {
   /** Succeeded jobs of this priority are left out. */
   quietPriority?: number;
   userId?: string;
+  key?: string;
   text?: string;
   before?: number;
   limit: number;
@@ -25,6 +26,7 @@ export function searchJobs(sql: Sql, search: JobSearch): Promise<WholeJobRow[]> 
   where('type = ?', search.type);
   where("(priority <> ? OR status <> 'succeeded')", search.quietPriority);
   where('user_id = ?', search.userId);
+  where('job_key = ?', search.key);
   where('id < ?', search.before);
   if (search.text) {
     const id = /^#?(\d{1,15})$/.exec(search.text)?.[1] ?? 0;

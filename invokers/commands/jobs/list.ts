@@ -12,6 +12,7 @@ const STATES = ['pending', 'running', 'paused', 'succeeded', 'failed', 'cancelle
 interface Flags {
   state?: JobState[];
   type?: string;
+  key?: string;
   search?: string;
   before?: number;
   limit: number;
@@ -23,6 +24,7 @@ export function registerListJobs(jobs: Command): void {
     .description('list jobs, newest first (the default)')
     .option('--state <states>', `only these: ${STATES.join(', ')}`, listOf(STATES))
     .option('--type <job-type>', 'only those of a job type')
+    .option('--key <text>', 'only those enqueued with this key')
     .option('--search <text>', 'part of the title')
     .option('--limit <n>', 'how many, up to 1,000', integer, 50)
     .option('--before <id>', 'go on from where the last page ended', integer)

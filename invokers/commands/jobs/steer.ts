@@ -17,6 +17,12 @@ interface RetryFlags {
   task?: number[];
 }
 
+interface SetFlags {
+  priority?: number;
+  deadline?: OrNone<Moment>;
+  runAt?: OrNone<Moment>;
+}
+
 export function registerSteering(jobs: Command): void {
   const command = (name: string, description: string): Command =>
     jobs.command(name).description(description).argument('<id>', 'the job', integer);
@@ -46,13 +52,16 @@ export function registerSteering(jobs: Command): void {
     }),
   );
 
-  command('set', 'change its priority or deadline')
+  command('set', 'change its priority, deadline or start')
     .option('--priority <n>', 'higher goes first', integer)
     .option('--deadline <time>', 'such as 3d or "2027-01-31 17:00", or none', orNone(moment))
-    .action((id: number, { priority, deadline }: { priority?: number; deadline?: OrNone<Moment> }) => {
-      if (priority === undefined && !deadline) throw new UsageError('Give --priority, --deadline or both.');
+    .option('--run-at <time>', 'start no earlier than this, or none', orNone(moment))
+    .action((id: number, { priority, deadline, runAt }: SetFlags) => {
+      if (priority === undefined && !deadline && !runAt)
+        throw new UsageError('Give --priority, --deadline or --run-at.');
       return withInstallation(async ({ offpeak }) => {
-        const changes = { priority, deadline: deadline === 'none' ? null : deadline?.(offpeak) };
+        const timeOf = (time?: OrNone<Moment>): Date | null | undefined => (time === 'none' ? null : time?.(offpeak));
+        const changes = { priority, deadline: timeOf(deadline), runAt: timeOf(runAt) };
         const job = await offpeak.jobs.update(id, changes, { by: operator() });
         await printWithForecast(offpeak, job, `Job ${id} is changed.`);
       });
