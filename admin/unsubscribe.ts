@@ -1,7 +1,7 @@
 // The link in a mailing. Its token is all the proof there is: a provider posts to it with no login, cookie or origin.
 import type { Context, Env, Hono } from 'hono';
 import { html } from 'hono/html';
-import { MessageQueue } from '../clients/messaging/index.js';
+import { sendersOf } from '../clients/messaging/senders.js';
 import { TEST_TOKEN } from '../clients/messaging/unsubscribe/list-headers.js';
 import { type Standing, UnsubscribeLinks } from '../clients/messaging/unsubscribe/unsubscribe-links.js';
 import type { Offpeak } from '../core/index.js';
@@ -9,7 +9,7 @@ import { type Markup, openPage } from './http/open-page.js';
 
 export function addUnsubscribe<AppEnv extends Env>(app: Hono<AppEnv>, offpeak: Offpeak): void {
   const links = new UnsubscribeLinks(offpeak);
-  const hasMail = offpeak.queues.some((queue) => queue instanceof MessageQueue);
+  const hasMail = sendersOf(offpeak).length > 0;
 
   app.on(['GET', 'POST'], '/unsubscribe/:token', async (c) => {
     const token = c.req.param('token');

@@ -15,6 +15,7 @@ import { mail } from './measures/mail.js';
 import { memory } from './measures/memory.js';
 import { smallJobs } from './measures/small-jobs.js';
 import { status } from './measures/status.js';
+import { suppressions } from './measures/suppressions.js';
 import { waitingJobs } from './measures/waiting-jobs.js';
 import {
   describeHardware,
@@ -37,6 +38,7 @@ const MEASURES: Record<string, Measure> = {
   'big-table': bigTable,
   'waiting-jobs': waitingJobs,
   mail,
+  suppressions,
   'idle-cycle': idleCycle,
   memory,
   status,

@@ -1,22 +1,11 @@
 import * as z from 'zod';
-import { MessageQueue, type Mailing } from '../../clients/messaging/index.js';
-import type { Offpeak } from '../../core/index.js';
-import { HttpError } from '../http/http-error.js';
+import type { Mailing } from '../../clients/messaging/index.js';
+import { senderOf } from '../../clients/messaging/senders.js';
 import { ENQUEUE_MAX_BYTES, route } from './route.js';
 import { enqueuedJob, jobOptions } from './shapes/job.js';
 import { mailing, mailingPreview, skipped } from './shapes/mailing.js';
 
-export function findMail({ queues }: Offpeak): MessageQueue | undefined {
-  return queues.find((queue) => queue instanceof MessageQueue);
-}
-
-function mailOf(offpeak: Offpeak): MessageQueue {
-  const mail = findMail(offpeak);
-  if (mail) return mail;
-  throw new HttpError('NOT_FOUND', 'This server has no mail client. Pass a MessageQueue to connect({ queues }).');
-}
-
-function toMailing({ recipients, ...template }: z.output<typeof mailing>): Mailing {
+function toMailing({ recipients, ...template }: Omit<z.output<typeof mailing>, 'sender'>): Mailing {
   if (Array.isArray(recipients)) return { ...template, recipients };
   const { base64, ...reading } = recipients;
   return { ...template, ...reading, recipients: Buffer.from(base64, 'base64') };
@@ -30,7 +19,12 @@ const previewMailing = route({
   body: z.strictObject({ mailing }),
   maxBytes: ENQUEUE_MAX_BYTES,
   result: mailingPreview,
-  handle: ({ offpeak, body }) => mailOf(offpeak).previewMailing(toMailing(body.mailing)),
+  handle: ({
+    offpeak,
+    body: {
+      mailing: { sender, ...mailing },
+    },
+  }) => senderOf(offpeak, sender).previewMailing(toMailing(mailing)),
 });
 
 const testMailing = route({
@@ -42,7 +36,14 @@ const testMailing = route({
   maxBytes: ENQUEUE_MAX_BYTES,
   createsJob: true,
   result: enqueuedJob,
-  handle: ({ offpeak, body, key }) => mailOf(offpeak).enqueueTest(toMailing(body.mailing), body.to, { key }),
+  handle: ({
+    offpeak,
+    body: {
+      mailing: { sender, ...mailing },
+      to,
+    },
+    key,
+  }) => senderOf(offpeak, sender).enqueueTest(toMailing(mailing), to, { key }),
 });
 
 const enqueueMailing = route({
@@ -54,8 +55,14 @@ const enqueueMailing = route({
   maxBytes: ENQUEUE_MAX_BYTES,
   createsJob: true,
   result: enqueuedJob.extend(skipped),
-  handle: ({ offpeak, body: { mailing, ...options }, key }) =>
-    mailOf(offpeak).enqueueMailing(toMailing(mailing), { ...options, key }),
+  handle: ({
+    offpeak,
+    body: {
+      mailing: { sender, ...mailing },
+      ...options
+    },
+    key,
+  }) => senderOf(offpeak, sender).enqueueMailing(toMailing(mailing), { ...options, key }),
 });
 
 export const MAILING_ROUTES = [previewMailing, testMailing, enqueueMailing];

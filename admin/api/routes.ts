@@ -5,6 +5,7 @@ import { MAILING_ROUTES } from './mailing-routes.js';
 import { ROSTER_ROUTES } from './roster-routes.js';
 import type { Route } from './route.js';
 import { STATUS_ROUTES } from './status-routes.js';
+import { SUPPRESSION_ROUTES } from './suppression-routes.js';
 import { TYPE_ROUTES } from './type-routes.js';
 
 export const ROUTES: readonly Route[] = [
@@ -13,6 +14,7 @@ export const ROUTES: readonly Route[] = [
   ...FORECAST_ROUTES,
   ...TYPE_ROUTES,
   ...MAILING_ROUTES,
+  ...SUPPRESSION_ROUTES,
   ...ROSTER_ROUTES,
   ...STATUS_ROUTES,
 ];

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import { sendersOf } from '../../clients/messaging/senders.js';
 import { runtimeOf } from '../../core/api/connection.js';
 import { readStartsChart } from '../../core/status/starts-chart.js';
-import { findMail } from './mailing-routes.js';
 import { metricsOf } from './metrics.js';
 import { findEnrollment } from './roster-routes.js';
 import { route } from './route.js';
@@ -43,7 +43,8 @@ const getSession = route({
     timeZone: offpeak.timeZone,
     now: offpeak.now(),
     signals: Object.keys(runtimeOf(offpeak).signals),
-    mailings: findMail(offpeak) !== undefined,
+    mailings: sendersOf(offpeak).length > 0,
+    senders: sendersOf(offpeak).map(({ name, from = null }) => ({ name, from })),
     rosters: findEnrollment(offpeak) !== undefined,
   }),
 });

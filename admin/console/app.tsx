@@ -10,6 +10,7 @@ import { JobTypesPage } from './job-types/job-types-page.js';
 import { JobPage } from './jobs/job-page.js';
 import { JobsPage } from './jobs/jobs-page.js';
 import { MailingPage } from './mailing/mailing-page.js';
+import { SuppressionsPage } from './mailing/suppressions-page.js';
 import { OverviewPage } from './overview/overview-page.js';
 import { Empty, Loaded, Notice } from './parts/feedback.js';
 import { Page } from './parts/layout.js';
@@ -46,7 +47,9 @@ function Section({ session, section, item }: { session: Session; section: string
     case 'events':
       return <EventsPage />;
     case 'mailing':
-      return <MailingPage available={session.mailings} />;
+      return <MailingPage senders={session.senders} />;
+    case 'suppressions':
+      return <SuppressionsPage />;
     case 'roster':
       return <RosterPage available={session.rosters} />;
     default:

@@ -13,6 +13,7 @@ const SECTIONS: [section: string, label: string, icon: IconName][] = [
   ['workers', 'Workers', 'server'],
   ['events', 'Event log', 'clock'],
   ['mailing', 'Write a mailing', 'mail'],
+  ['suppressions', 'Suppressions', 'barred'],
   ['roster', 'Upload a roster', 'upload'],
 ];
 

@@ -19,6 +19,16 @@ await runNamedStep({
     await offpeak.close();
   },
 
+  async suppress(input) {
+    const { offpeak, mail } = await openMail(input);
+    // They sort among the recipients, so that the lookups are spread over the index. Half are for a list.
+    const line = (_, n) => `student${n % input.messages}.${n}@example.edu,${n % 2 ? 'news' : ''},unsubscribed`;
+    const lines = Array.from({ length: input.suppressions }, line);
+    const { added } = await mail.suppressions.import(Buffer.from(`email,list,reason\n${lines.join('\n')}`));
+    if (added !== input.suppressions) throw new Error(`Only ${added} suppressions were added.`);
+    await offpeak.close();
+  },
+
   async send(input) {
     const { offpeak, mail } = await openMail(input);
     // Offpeak loads nodemailer when it first sends. The bare pool loads it before its clock starts.

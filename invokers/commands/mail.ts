@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Mailing, MailingPreview, MailTemplate } from '../../clients/messaging/index.js';
-import { describeSkipped } from '../../clients/messaging/mailing/skipped-recipients.js';
+import type { Mailing, MailTemplate } from '../../clients/messaging/index.js';
+import { senderOf } from '../../clients/messaging/senders.js';
 import type { JobOptions, Offpeak } from '../../core/index.js';
 import { parse } from '../../core/model/arguments.js';
 import { clientOf } from '../../core/model/client.js';
@@ -9,13 +9,18 @@ import { plural } from '../../core/model/wording.js';
 import { withInstallation, type Installation } from '../installation/installation.js';
 import { jobOptionsOf, withEnqueueFlags, type EnqueueFlags } from '../terminal/enqueue-options.js';
 import { UsageError } from '../terminal/exit.js';
-import { facts, number, oneLine } from '../terminal/format.js';
+import { facts, oneLine } from '../terminal/format.js';
 import { integer, pairs, repeated } from '../terminal/option-values.js';
 import { print, warn, type Text } from '../terminal/output.js';
 import { printEnqueued } from '../terminal/print-enqueued.js';
 import { readInput, readText } from '../terminal/read-input.js';
+import { listSkipped } from './mail/list-skipped.js';
+import { registerSuppressions } from './mail/suppressions.js';
 
 interface Flags extends EnqueueFlags {
+  sender?: string;
+  from?: string;
+  list?: string;
   toFile?: string;
   to?: string[];
   cc?: string[];
@@ -41,12 +46,9 @@ type TemplateFlags = Pick<
   'subject' | 'text' | 'textFile' | 'htmlFile' | 'attach' | 'replyTo' | 'header' | 'toFile'
 >;
 
-const SKIPPED_SHOWN = 10;
-
 export function register(program: Command): void {
-  const send = program
-    .command('mail')
-    .description('enqueue a mailing or a single message')
+  const mail = program.command('mail').description('enqueue mail, and manage who gets none');
+  const send = mail
     .command('send')
     .description('enqueue mail, which cycles then send at the pace of the profile')
     .option('--to-file <file>', 'a CSV or .xlsx file with an email column; each line gets its own mail', once)
@@ -58,6 +60,9 @@ export function register(program: Command): void {
     .option('--text-file <file>', 'the body, or - for standard input', once)
     .option('--html-file <file>', 'the body as HTML', once)
     .option('--attach <file>', 'may be repeated', repeated)
+    .option('--sender <name>', 'the account that sends it, if the config has several', once)
+    .option('--from <address>', "in place of that sender's own address", once)
+    .addOption(forFile('--list <name>', 'give each mail a link by which to leave this list').argParser(once))
     .option('--reply-to <address>', 'where answers go', repeated)
     .option('--header <"Name: value">', 'such as List-Unsubscribe; may be repeated', header)
     .addOption(forFile('--column <field=HEADER>', 'the column that holds the email or the name').argParser(column))
@@ -72,13 +77,18 @@ export function register(program: Command): void {
     const { toFile } = flags;
     if (toFile === undefined && !flags.to)
       throw new UsageError('Say who gets the mail: --to-file FILE or --to ADDRESS.');
-    const template = await readTemplate(flags);
-    if (toFile === undefined) return withInstallation((installation) => sendMessage(installation, template, flags));
+    const template = { ...(await readTemplate(flags)), from: flags.from };
+    const withSender = (work: (installation: Installation) => Promise<void>): Promise<void> =>
+      withInstallation(({ offpeak }) => work({ offpeak, mail: senderOf(offpeak, flags.sender) }));
+    if (toFile === undefined) return withSender((installation) => sendMessage(installation, template, flags));
     const source =
       toFile === '-' ? { recipients: await readInput('-'), fileName: 'the input' } : { recipients: toFile };
-    const mailing = { ...template, ...source, columns: flags.column, sheet: flags.sheet, encoding: flags.encoding };
-    return withInstallation((installation) => sendMailing(installation, mailing, flags));
+    const { list, column: columns, sheet, encoding } = flags;
+    const mailing = { ...template, ...source, list, columns, sheet, encoding };
+    return withSender((installation) => sendMailing(installation, mailing, flags));
   });
+
+  registerSuppressions(mail);
 }
 
 function forOneMessage(flags: string, description: string): Option {
@@ -168,14 +178,6 @@ function optionsOf(flags: Flags, offpeak: Offpeak): JobOptions {
 async function warnIfNotReady({ mail }: Installation): Promise<void> {
   const reason = await clientOf(mail).hooks.whyNotReady?.();
   if (reason) warn(`Warning: ${reason}`);
-}
-
-function listSkipped({ skipped, skippedCount }: Pick<MailingPreview, 'skipped' | 'skippedCount'>): Text {
-  return [
-    skippedCount > 0 && `Skipped ${plural(skippedCount, 'line')}:`,
-    skipped.slice(0, SKIPPED_SHOWN).map((line) => `  ${oneLine(describeSkipped(line))}`),
-    skippedCount > SKIPPED_SHOWN && `  and ${number(skippedCount - SKIPPED_SHOWN)} more`,
-  ];
 }
 
 function mapValues<From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> {

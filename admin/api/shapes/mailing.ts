@@ -24,6 +24,9 @@ export const mailing = z.strictObject({
   recipients: z.union([z.array(z.union([z.string(), z.record(z.string(), cell)])), recipientFile], {
     error: 'expected an array of recipients, or a CSV or .xlsx file as { fileName, base64 }',
   }),
+  sender: z.string().optional().describe('The name of the MessageQueue that sends it.'),
+  from: mailbox.optional(),
+  list: z.string().optional().describe('Gives each mail a link by which to leave this list.'),
   subject: z.string(),
   text: z.string().optional(),
   html: z.string().optional(),

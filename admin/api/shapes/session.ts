@@ -7,5 +7,6 @@ export const session = z.object({
   now: z.date(),
   signals: z.array(z.string()).describe('The signals that this process can read.'),
   mailings: z.boolean().describe('Whether this process has the mail client.'),
+  senders: z.array(z.object({ name: z.string(), from: z.string().nullable() })).describe('The usual one is first.'),
   rosters: z.boolean().describe('Whether this process has the enrollment client.'),
 });

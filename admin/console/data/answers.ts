@@ -6,6 +6,7 @@ import type { mailingPreview } from '../../api/shapes/mailing.js';
 import type { rosterPreview } from '../../api/shapes/roster.js';
 import type { session } from '../../api/shapes/session.js';
 import type { chartHour, obstacle, status, taskTypeStatus } from '../../api/shapes/status.js';
+import type { suppression, suppressionImport } from '../../api/shapes/suppression.js';
 import type { profileVersion, taskType } from '../../api/shapes/task-type.js';
 
 type Sent<Value> = Value extends Date
@@ -28,6 +29,8 @@ export type Report = Answer<typeof report>;
 export type RosterPreview = Answer<typeof rosterPreview>;
 export type Session = Answer<typeof session>;
 export type Status = Answer<typeof status>;
+export type Suppression = Answer<typeof suppression>;
+export type SuppressionImport = Answer<typeof suppressionImport>;
 export type Task = Answer<typeof task>;
 export type TaskType = Answer<typeof taskType>;
 export type TaskTypeStatus = Answer<typeof taskTypeStatus>;

@@ -10,6 +10,9 @@ export const BLANK = {
   text: '',
   html: '',
   replyTo: '',
+  sender: '',
+  from: '',
+  listName: '',
 };
 
 /** The fields of the mailing form. */
@@ -23,6 +26,9 @@ export async function toMailing(letter: Letter, file: File | undefined): Promise
   const { subject, text, html, replyTo } = letter;
   return {
     recipients: letter.source === 'file' && file ? await fromFile(file, letter) : await fromList(letter.list),
+    sender: letter.sender || undefined,
+    from: letter.from.trim() || undefined,
+    list: letter.listName.trim() || undefined,
     subject,
     text: text || (html ? undefined : ''),
     html: html || undefined,

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { MailingPreview } from '../data/answers.js';
+import type { MailingPreview, Session } from '../data/answers.js';
 import { newKey, request } from '../data/api.js';
 import { useDraft } from '../data/use-draft.js';
 import { usePreview } from '../data/use-preview.js';
 import { DialogButton } from '../parts/dialog.js';
 import { Empty, Loaded } from '../parts/feedback.js';
-import { Choice, TextField } from '../parts/fields.js';
+import { Choice, SelectField, TextField } from '../parts/fields.js';
 import { FileField } from '../parts/file-field.js';
 import { Card, Page } from '../parts/layout.js';
 import { BLANK, toMailing, type Letter } from './letter.js';
@@ -18,11 +18,11 @@ const SOURCES = [
   ['list', 'Type or paste'],
 ] as const;
 
-export function MailingPage({ available }: { available: boolean }): VNode {
+export function MailingPage({ senders }: Pick<Session, 'senders'>): VNode {
   return (
     <Page title="Write a mailing" lead="One mail for each recipient, sent at the pace of the profile.">
-      {available ? (
-        <MailingForm />
+      {senders.length > 0 ? (
+        <MailingForm senders={senders} />
       ) : (
         <div class="card">
           <Empty title="Mail is not set up here">
@@ -34,8 +34,11 @@ export function MailingPage({ available }: { available: boolean }): VNode {
   );
 }
 
-function MailingForm(): VNode {
-  const [letter = BLANK, setLetter] = useDraft<Letter>('mailing');
+function MailingForm({ senders }: Pick<Session, 'senders'>): VNode {
+  const [draft, setLetter] = useDraft<Letter>('mailing');
+  // A draft from before an upgrade lacks the newer fields.
+  const letter = useMemo(() => ({ ...BLANK, ...draft }), [draft]);
+  const sender = senders.find(({ name }) => name === letter.sender) ?? senders[0];
   const [file, setFile] = useState<File>();
   const bind = (name: keyof Letter): { value: string; onChange: (value: string) => void } => ({
     value: letter[name],
@@ -107,16 +110,33 @@ function MailingForm(): VNode {
             />
           )}
         </Card>
+        <Card title="Sender and list">
+          {(senders.length > 1 || letter.sender) && (
+            <SelectField
+              label="Send through"
+              choices={senders.map(({ name }, at) => [at === 0 ? '' : name, name])}
+              {...bind('sender')}
+            />
+          )}
+          <TextField label="From" hint="optional" placeholder={sender?.from ?? undefined} {...bind('from')} />
+          <TextField
+            label="List"
+            hint="for bulk mail: each recipient can leave it with one click"
+            {...bind('listName')}
+          />
+        </Card>
         <Card title="Mail">
           <TextField label="Subject" {...bind('subject')} />
           <TextField label="Text" rows={9} {...bind('text')} />
           <p class="hint">
             Each recipient's own values go where you write{' '}
-            {(data?.columns ?? ['column']).slice(0, 20).map((column) => (
-              <>
-                <code>{`{{ ${column} }}`}</code>{' '}
-              </>
-            ))}
+            {[...(data?.columns ?? ['column']).slice(0, 20), ...(letter.listName ? ['unsubscribe_url'] : [])].map(
+              (column) => (
+                <>
+                  <code>{`{{ ${column} }}`}</code>{' '}
+                </>
+              ),
+            )}
           </p>
           <details>
             <summary>HTML version and reply address</summary>

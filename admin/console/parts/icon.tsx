@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 
 const PATHS = {
+  barred: 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM5.6 5.6l12.8 12.8',
   calendar: 'M4 6h16v14H4zM4 10h16M8 3v4m8-4v4',
   chart: 'M5 20V10m7 10V4m7 16v-7',
   clock: 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zm0 4v5l3 2',

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
@@ -8,7 +7,8 @@ import { withInstallation } from '../../installation/installation.js';
 import { UsageError } from '../../terminal/exit.js';
 import { oneLine, table } from '../../terminal/format.js';
 import { integer, listOf } from '../../terminal/option-values.js';
-import { inert, isJson, print, type Text } from '../../terminal/output.js';
+import { isJson, print, type Text } from '../../terminal/output.js';
+import { printCsv } from '../../terminal/print-csv.js';
 
 const STATES = ['pending', 'running', 'succeeded', 'failed', 'uncertain', 'cancelled'] as const;
 
@@ -75,13 +75,4 @@ function subjectOf({ data }: TaskRecord): string {
   const { to } = Object(data) as { to?: unknown };
   if (typeof to === 'string') return to;
   return oneLine(toJson(data) ?? '', 50);
-}
-
-async function printCsv(csv: AsyncIterable<string>): Promise<void> {
-  const { stdout } = process;
-  try {
-    for await (const piece of csv) if (!stdout.write(stdout.isTTY ? inert(piece) : piece)) await once(stdout, 'drain');
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
-  }
 }

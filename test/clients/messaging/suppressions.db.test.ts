@@ -57,6 +57,14 @@ test('a mail suppressed after it was enqueued is not sent, uses no allowance and
   expect(notice.text).toContain('- p8@example.edu: no such mailbox');
 });
 
+test('suppressed mails take no turn of a spread profile', async ({ openMail, smtp }) => {
+  const { mail } = await openMail({ profile: [{ maxPerHour: 60, spread: true }] });
+  await mail.enqueueMailing({ ...HELLO, recipients: people(6) });
+  for (const address of people(3)) await mail.suppressions.add(address);
+  await mail.runCycle();
+  expect(smtp.recipients[0]).toBe('p4@example.edu');
+});
+
 test('what is exported is imported again, and bad lines are reported', async ({ openMail }) => {
   const { suppressions } = (await openMail()).mail;
   const lines = ['Email Address,List,Reason', '+ana@example.edu,News,=1+1', 'nobody,,', 'li@example.edu,no list,'];
