@@ -11,9 +11,8 @@ const SEQUELIZE_POOL_SIZE = 5;
 
 // A queue's tables go from empty to huge between two runs of ANALYZE, so plans must not depend on statistics. Every
 // setting is LOCAL, because the connection may be the application's, or a pooler's.
-const PLAN_BY_INDEX = ['enable_seqscan', 'enable_sort', 'enable_incremental_sort', 'jit']
-  .map((name) => `SET LOCAL ${name} = off;`)
-  .join(' ');
+const AVOIDED = ['seqscan', 'sort', 'incremental_sort', 'mergejoin', 'hashjoin'].map((step) => `enable_${step}`);
+const PLAN_BY_INDEX = [...AVOIDED, 'jit'].map((name) => `SET LOCAL ${name} = off;`).join(' ');
 // Without a timeout, a frozen process would keep those that wait for its locks waiting for ever.
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${PLAN_BY_INDEX} SET LOCAL lock_timeout = '50s'`;
 
