@@ -4,6 +4,7 @@ import type { Offpeak } from '../core/index.js';
 import type { Access } from './access/access.js';
 import { refuseCrossSite } from './access/cross-site.js';
 import { addLogin } from './access/login.js';
+import { demand } from './access/rights.js';
 import { describeApi } from './api/openapi.js';
 import { addRoute, type AppEnv } from './api/route.js';
 import { ROUTES } from './api/routes.js';
@@ -38,6 +39,7 @@ export function createApp(offpeak: Offpeak, access: Access): Hono<AppEnv> {
   });
 
   for (const route of ROUTES.filter(({ open }) => !open)) addRoute(app, route, offpeak);
+  app.use((c, next) => (demand('read', c.var.visitor.access), next()));
   app.get('/api/openapi.json', (c) => c.json(describeApi(ROUTES)));
   addPages(app);
   app.notFound((c) => {

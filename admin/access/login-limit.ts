@@ -25,7 +25,9 @@ export class LoginLimit {
     return 0;
   }
 
-  forgive(address: string): void {
-    this.#attempts = this.#attempts.filter((attempt) => attempt.address !== address);
+  /** Forgets the address's last so many attempts. */
+  forgive(address: string, count: number): void {
+    const forgiven = this.#attempts.filter((attempt) => attempt.address === address).slice(-count);
+    this.#attempts = this.#attempts.filter((attempt) => !forgiven.includes(attempt));
   }
 }

@@ -6,17 +6,17 @@ import type { AppEnv } from '../api/route.js';
 import { type Markup, openPage } from '../http/open-page.js';
 import { LOGO } from '../http/page-head.js';
 import { KB, readForm } from '../http/read-body.js';
-import { MAX_NAME, type Access } from './access.js';
+import { MAX_NAME, type Access, type Login } from './access.js';
 
 export function addLogin(app: Hono<AppEnv>, access: Access): void {
-  const { password, sessions, loginLimit } = access;
+  const { logins, loginLimit } = access;
 
   app.get('/login', async (c) => {
     if (await access.identify(c.env.incoming)) return c.redirect('./');
-    if (password) return page(c, form());
+    if (logins.length > 0) return page(c, form());
     return page(c, html`<p>Log in to the application as an admin, then <a href="./">open the console</a>.</p>`, 401);
   });
-  if (!password || !sessions) return;
+  if (logins.length === 0) return;
 
   app.post('/login', async (c) => {
     const { incoming } = c.env;
@@ -31,19 +31,24 @@ export function addLogin(app: Hono<AppEnv>, access: Access): void {
       c.header('Retry-After', String(seconds));
       return page(c, form(name, `Too many attempts. Try again in ${plural(Math.ceil(seconds / 60), 'minute')}.`), 429);
     }
-    if (!(await password.accepts(fields.get('password') ?? ''))) {
-      return page(c, form(name, 'That is not the password.'), 401);
-    }
-    loginLimit.forgive(address);
+    const login = await loginWith(logins, fields.get('password') ?? '');
+    if (!login) return page(c, form(name, 'That is not the password.'), 401);
+    // A reader's login must not buy more guesses at the admin's password.
+    loginLimit.forgive(address, login.access === 'full' ? Infinity : 1);
     // Nothing proves the name, so the log also says how its bearer came in.
-    c.header('Set-Cookie', await sessions.start(incoming, name ? `${name} (console)` : 'console'));
+    c.header('Set-Cookie', await login.sessions.start(incoming, name ? `${name} (console)` : 'console'));
     return c.redirect('./', 303);
   });
 
   app.post('/logout', async (c) => {
-    c.header('Set-Cookie', await sessions.end(c.env.incoming));
+    for (const { sessions } of logins) c.header('Set-Cookie', await sessions.end(c.env.incoming));
     return c.redirect('login', 303);
   });
+}
+
+async function loginWith(logins: readonly Login[], offered: string): Promise<Login | undefined> {
+  for (const login of logins) if (await login.password.accepts(offered)) return login;
+  return undefined;
 }
 
 /** Express sets `ip` from the proxies that the application trusts. */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { rightFor, tokensWith } from '../access/rights.js';
 import { STATUS_OF_CODE } from '../http/http-error.js';
 import { formatBytes } from '../http/read-body.js';
 import { DEFAULT_MAX_BYTES, type Route } from './route.js';
@@ -30,7 +31,13 @@ export function describeApi(routes: readonly Route[]): object {
     security: [{ token: [] }],
     paths,
     components: {
-      securitySchemes: { token: { type: 'http', scheme: 'bearer', description: 'The value of OFFPEAK_API_TOKEN.' } },
+      securitySchemes: {
+        token: {
+          type: 'http',
+          scheme: 'bearer',
+          description: 'The value of OFFPEAK_API_TOKEN, or of a token with one right.',
+        },
+      },
       responses: { Error: { description: 'The request was refused, or failed.', content: json(errorShape) } },
     },
   };
@@ -43,7 +50,7 @@ function describeRoute(route: Route): object {
   return {
     operationId: id,
     summary,
-    ...(open && { security: [] }),
+    ...(open ? { security: [] } : { description: `Takes ${tokensWith(rightFor(route))}.` }),
     parameters: [
       ...parameters(params, 'path'),
       ...parameters(query, 'query'),

@@ -6,6 +6,7 @@ import type { Offpeak } from '../../core/index.js';
 import { parse } from '../../core/model/arguments.js';
 import { plainValue } from '../../core/model/task-data.js';
 import type { Visitor } from '../access/access.js';
+import { demand, rightFor } from '../access/rights.js';
 import { MB, readJson } from '../http/read-body.js';
 
 export interface AppEnv {
@@ -28,6 +29,8 @@ interface Call<Params, Query, Body> {
   /** The `Idempotency-Key`. */
   key: string | undefined;
   request: IncomingMessage;
+  /** Aborted when the caller has hung up. */
+  readonly signal: AbortSignal;
 }
 
 /** One operation. The server and the OpenAPI document are both made from this. */
@@ -70,6 +73,7 @@ export function route<
 export function addRoute(app: Hono<AppEnv>, route: Route, offpeak: Offpeak): void {
   app.on(route.method, route.path.replace(/\{(\w+)\}/g, ':$1'), async (c) => {
     const { visitor } = c.var;
+    if (!route.open) demand(rightFor(route), visitor.access);
     const result = await route.handle({
       ...(await readInput(c, route)),
       offpeak,
@@ -77,6 +81,9 @@ export function addRoute(app: Hono<AppEnv>, route: Route, offpeak: Offpeak): voi
       by: visitor?.name,
       key: c.req.header('Idempotency-Key') || undefined,
       request: c.env.incoming,
+      get signal() {
+        return c.req.raw.signal;
+      },
     });
     if (result instanceof Response) return result;
     const isNew = route.createsJob && !(result as { duplicate: boolean }).duplicate;

@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
 import { Access } from '../../admin/access/access.js';
 import { describePassword } from '../../admin/access/password.js';
+import { RIGHTS, variableOf } from '../../admin/access/rights.js';
 import { handlerFor } from '../../admin/create-admin.js';
 import { parseOptions } from '../../admin/options.js';
 import { withInstallation, type Installation } from '../installation/installation.js';
@@ -58,8 +59,10 @@ export async function serveConsole(
     const url = `http://${family === 'IPv6' ? `[${address}]` : address}:${bound}/`;
     print({ url, password: generated }, [`The console is at ${url}`, generated && describePassword(generated)]);
     if (!/^(127\.|::1$)/.test(address)) warn('Other machines can reach it, without encryption. Put HTTPS in front.');
-    if (settings.token && settings.token.length < GUESSABLE_BELOW) {
-      warn('OFFPEAK_API_TOKEN is short enough to guess. Make one with: openssl rand -hex 24');
+    for (const right of RIGHTS) {
+      const token = right === 'full' ? settings.token : settings.tokens?.[right];
+      if (!token || token.length >= GUESSABLE_BELOW) continue;
+      warn(`${variableOf(right)} is short enough to guess. Make one with: openssl rand -hex 24`);
     }
     if (!signal.aborted) await once(signal, 'abort');
   } finally {
