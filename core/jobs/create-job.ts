@@ -15,6 +15,7 @@ import { found, toJob, type EnqueuedJob, type Job } from '../model/job.js';
 import { SECOND } from '../model/time.js';
 import type { Change } from '../runtime/change.js';
 import type { Runtime } from '../runtime/runtime.js';
+import { keepTrace } from '../runtime/tracing.js';
 import { advanceJobs } from './advance-jobs.js';
 import { checkAdditionSize, checkItemWhenReady, checkIterable, type CheckedItem } from './check-items.js';
 import { NewJobBuilder } from './job-builder.js';
@@ -134,6 +135,7 @@ export async function writeJob(change: Change, plan: JobPlan, outside?: Sql): Pr
     if (owner !== job.id) throw new KeyTaken(owner, await readJob(sql, owner));
   }
   await addDependencies(sql, job.id, after);
+  await keepTrace(sql, job.id);
 
   const builder = new NewJobBuilder(change, job, priority !== null);
   try {

@@ -1,5 +1,6 @@
 import { createCore } from './001-core.js';
 import { keepFailureDetails } from './002-failure-details.js';
+import { addJobTraces } from './002-job-traces.js';
 import { addRetryMemory } from './002-retry-memory.js';
 import { addSchedulePlans } from './002-schedule-plans.js';
 import { keepWorkerIntervals } from './002-worker-intervals.js';
@@ -17,6 +18,7 @@ export const CORE_SCHEMA: Schema = {
     addRetryMemory,
     addSchedulePlans,
     rememberOutages,
+    addJobTraces,
     addLimits,
   ],
 };

@@ -9,6 +9,7 @@ import { decodeData } from '../../model/task-data.js';
 import type { TaskContext } from '../../model/task.js';
 import { SECOND } from '../../model/time.js';
 import type { Clock } from '../../runtime/clock.js';
+import { traced } from '../../runtime/tracing.js';
 import { arrivalMs, type ClaimedTask } from '../batch.js';
 import { failure, Interruption, Success, type Effects, type Outcome } from '../outcome.js';
 
@@ -56,7 +57,7 @@ export class TaskRun {
     if (this.task.batch.reportsStarts) this.unreportedStart = this.#startedAt;
     const effects = (): Effects => (this.effects ??= { additions: [] });
     this.effects = undefined;
-    const result = hooks.createTask(new Context(this, sql, transaction, effects)).run();
+    const result = traced(this.task, sql, () => hooks.createTask(new Context(this, sql, transaction, effects)).run());
     const { timeoutSeconds } = settings;
     if (timeoutSeconds === undefined) return result;
     return new Promise((resolve, reject) => {
