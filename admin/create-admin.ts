@@ -3,7 +3,7 @@ import { getRequestListener } from '@hono/node-server';
 import { runtimeOf } from '../core/api/connection.js';
 import { OffpeakError, type Offpeak } from '../core/index.js';
 import { Access } from './access/access.js';
-import { createApp } from './app.js';
+import { createApp, createPublicApp } from './app.js';
 import { toIncoming } from './http/web-request.js';
 import { parseOptions, type AdminOptions } from './options.js';
 
@@ -28,15 +28,16 @@ export function createAdmin(offpeak: Offpeak, options: AdminOptions<never> = {})
     throw new OffpeakError('INVALID_ARGUMENT', 'createAdmin takes the result of "await connect(…)" first.');
   }
   const settings = parseOptions(options);
+  if (settings.unsubscribeOnly) return handlerFor(offpeak, undefined, settings.basePath);
   const access = new Access(offpeak, settings);
   // If the database fails now, the first login tries again and reports it.
   access.password?.printIfNew().catch(() => undefined);
   return handlerFor(offpeak, access, settings.basePath);
 }
 
-/** @internal For `offpeak serve`, which prints the password itself. */
-export function handlerFor(offpeak: Offpeak, access: Access, basePath = ''): AdminHandler & WebHandler {
-  const app = createApp(offpeak, access);
+/** @internal For `offpeak serve`, which prints the password itself. With no `access` there is no console. */
+export function handlerFor(offpeak: Offpeak, access: Access | undefined, basePath = ''): AdminHandler & WebHandler {
+  const app = access ? createApp(offpeak, access) : createPublicApp(offpeak);
   return Object.assign(nodeHandler(app, basePath), { fetch: (request: Request) => answer(app, basePath, request) });
 }
 

@@ -22,6 +22,8 @@ export interface AdminOptions<Request extends IncomingMessage | globalThis.Reque
   authorize?: (request: Request) => Verdict | Promise<Verdict>;
   /** The path to answer under, such as `/offpeak`, for a server that does not remove it from the URL as Express does. */
   basePath?: string;
+  /** Serves only the unsubscribe links of mailings, so that the console need not be public. */
+  unsubscribeOnly?: boolean;
 }
 
 const bearer = z.string().regex(/^\S*$/, 'a bearer token cannot hold spaces');
@@ -33,6 +35,7 @@ const adminOptions = z
     token: bearer,
     tokens: z.strictObject({ read: bearer, enqueue: bearer, work: bearer }).partial(),
     authorize: z.custom<AdminOptions['authorize']>((value) => typeof value === 'function', 'expected a function'),
+    unsubscribeOnly: z.boolean(),
     basePath: z
       .string()
       .regex(/^(\/[^/?#\s]+)*\/?$/, 'expected a path such as /offpeak')

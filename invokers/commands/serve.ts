@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { Access } from '../../admin/access/access.js';
 import { describePassword } from '../../admin/access/password.js';
 import { RIGHTS, variableOf } from '../../admin/access/rights.js';
@@ -22,6 +22,7 @@ interface Flags {
   port?: number;
   host?: string;
   newPassword?: boolean;
+  unsubscribeOnly?: boolean;
 }
 
 export function register(program: Command): void {
@@ -31,6 +32,9 @@ export function register(program: Command): void {
     .option('--port <n>', `the port, or 0 for any free one (default: ${DEFAULT_PORT})`, integer)
     .option('--host <address>', 'the address to listen on (default: 127.0.0.1, this machine only)')
     .option('--new-password', 'replace the generated password, and print the new one')
+    .addOption(
+      new Option('--unsubscribe-only', 'serve only the unsubscribe links of mailings').conflicts('newPassword'),
+    )
     .action((flags: Flags) => {
       const signal = stopSignal();
       return withInstallation((installation) => serveConsole(installation, { ...flags, signal }));
@@ -50,16 +54,19 @@ export async function serveConsole(
     throw new UsageError('The password is OFFPEAK_ADMIN_PASSWORD. Change that, or unset it to have one generated.');
   }
   const settings = parseOptions({ password });
-  const access = new Access(offpeak, settings);
+  const access = options.unsubscribeOnly ? undefined : new Access(offpeak, settings);
   const server = createServer(handlerFor(offpeak, access));
   const { address, family, port: bound } = await listen(server, port, host);
   try {
     // Only now, so that a start that fails does not use up the one time that the password is shown.
-    const generated = await (options.newPassword ? access.password?.replace() : access.password?.generateIfAbsent());
+    const generated = await (options.newPassword ? access?.password?.replace() : access?.password?.generateIfAbsent());
     const url = `http://${family === 'IPv6' ? `[${address}]` : address}:${bound}/`;
-    print({ url, password: generated }, [`The console is at ${url}`, generated && describePassword(generated)]);
+    print({ url, password: generated }, [
+      access ? `The console is at ${url}` : `Unsubscribe links are served at ${url}`,
+      generated && describePassword(generated),
+    ]);
     if (!/^(127\.|::1$)/.test(address)) warn('Other machines can reach it, without encryption. Put HTTPS in front.');
-    for (const right of RIGHTS) {
+    for (const right of access ? RIGHTS : []) {
       const token = right === 'full' ? settings.token : settings.tokens?.[right];
       if (!token || token.length >= GUESSABLE_BELOW) continue;
       warn(`${variableOf(right)} is short enough to guess. Make one with: openssl rand -hex 24`);

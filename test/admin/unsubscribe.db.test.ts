@@ -65,12 +65,18 @@ test("a GET changes nothing, and undo lifts only the recipient's own choice", as
   expect(await mail.suppressions.list()).toMatchObject([{ reason: 'complained' }]);
 });
 
-test('a link works in another process after its job has been removed', async ({ news, openMail, listen, clock }) => {
+test('a link works on a server of its own after its job has been removed', async ({
+  news,
+  openMail,
+  listen,
+  clock,
+}) => {
   clock.advance({ days: 800 });
   await news.offpeak.runScheduled('daily');
   await expect(news.offpeak.jobs.get(news.job.id)).rejects.toThrow('no job');
   const { offpeak, mail } = await openMail();
-  const url = await listen(createAdmin(offpeak, { password: PASSWORD }));
+  const url = await listen(createAdmin(offpeak, { unsubscribeOnly: true }));
+  for (const path of ['/', '/login', '/api/status']) expect((await fetch(url + path)).status).toBe(404);
   const link = url + news.link.slice(news.link.indexOf('/unsubscribe/'));
   expect((await oneClick(link.slice(0, -1))).status).toBe(404);
   expect((await oneClick(link)).status).toBe(200);

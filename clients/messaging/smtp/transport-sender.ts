@@ -29,6 +29,8 @@ interface HttpFailure {
   $metadata?: { httpStatusCode?: number };
 }
 
+/** A transport need have no timeout of its own, and a mail that hangs would keep its slot for ever. */
+const PATIENCE_MINUTES = 5;
 const NEVER_CONNECTED = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EDNS|ETLS|EAUTH|EOAUTH2|UND_ERR_CONNECT_TIMEOUT)$/;
 /** About the account or its pace, and not about this mail. */
 const ACCOUNT_STATUSES = [401, 402, 403, 429, 503];
@@ -51,12 +53,21 @@ export class TransportSender {
   async send(compose: () => SendMailOptions): Promise<SendOutcome> {
     const mailer = await this.#opened();
     if (typeof mailer === 'string') return { kind: 'outage', reason: mailer };
+    let timer: NodeJS.Timeout | undefined;
+    const silence = new Promise<never>((_, reject) => {
+      timer = setTimeout(
+        () => reject(new Error(`no answer in ${PATIENCE_MINUTES} minutes`)),
+        PATIENCE_MINUTES * 60_000,
+      );
+    });
     try {
-      const { response, messageId = '' } = (await mailer.sendMail(compose())) ?? {};
+      const { response, messageId = '' } = (await Promise.race([mailer.sendMail(compose()), silence])) ?? {};
       const reply = typeof response === 'string' ? response : `The transport took the mail ${messageId}`.trim();
       return { kind: 'sent', reply };
     } catch (error) {
       return judgeTransportFailure(error);
+    } finally {
+      clearTimeout(timer);
     }
   }
 
