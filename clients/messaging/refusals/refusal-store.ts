@@ -1,4 +1,5 @@
 import type { Sql } from '../../../core/index.js';
+import { pausedTime } from './paused-time.js';
 import type { Refusal } from './weigh-refusal.js';
 
 export interface NewRefusal extends Pick<Refusal, 'taskId' | 'recipient' | 'since'> {
@@ -60,6 +61,10 @@ export class RefusalStore {
       'INSERT INTO {offpeak_refusals} (task_type, task_id, job_id, recipient, gist, reason, since_ts) VALUES (?)',
       [[this.queue, taskId, jobId, recipient, gist, reason, since]],
     );
+  }
+
+  pausedTime(jobId: number, since: number, now: number): Promise<number> {
+    return pausedTime(this.sql, { queue: this.queue, jobId }, since, now);
   }
 
   async end(taskId: number): Promise<void> {

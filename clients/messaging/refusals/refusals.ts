@@ -32,6 +32,7 @@ export class Refusals {
   readonly #inFlight: Promise<unknown>[] = [];
   readonly #done: number[] = [];
   readonly #events = new EventEmitter().setMaxListeners(0);
+  #paused?: { key: string; ms: number };
   #known?: { outstanding: Promise<Outstanding>; at: number; realAt: number };
 
   constructor(
@@ -132,6 +133,15 @@ export class Refusals {
     return Math.min(now, Math.max(began, createdAt.getTime(), runAt?.getTime() ?? 0));
   }
 
+  /** The mails of one run ask the same question in quick succession. */
+  async #pausedTime(jobId: number, since: number, now: number): Promise<number> {
+    if (now - since < FRESH_MS) return 0;
+    const key = [jobId, since, Math.floor(now / FRESH_MS)].join();
+    const paused = this.#paused?.key === key ? this.#paused.ms : await this.#store.pausedTime(jobId, since, now);
+    this.#paused = { key, ms: paused };
+    return paused;
+  }
+
   async #weigh({ taskId, jobId, to, isNotice }: Mail, reply: Reply, isRepeat: boolean): Promise<Ruling> {
     const weigh = async (): Promise<{ ruling: Ruling; wantsProof: boolean }> => {
       // In this order, so that a mail which another host is sending counts as untried or as refused.
@@ -139,7 +149,9 @@ export class Refusals {
       const [own, alike] = [await this.#store.of(taskId), await this.#store.alike(reply.gist, taskId)];
       if (!own) return { ruling: { kind: 'stands' }, wantsProof: false };
       const now = this.offpeak.now().getTime();
-      const evidence = { reply, own, alike, isRepeat, isNotice, hasUntried, now };
+      // Nothing could get through during a pause, so it is no part of the wait.
+      const since = own.since + (await this.#pausedTime(jobId, own.since, now));
+      const evidence = { reply, own: { ...own, since }, alike, isRepeat, isNotice, hasUntried, now };
       const isOneDomain = mayBeOneDomain(evidence) && (await this.#store.onlyOthersAccepted(jobId, to));
       const ruling: Ruling = isOneDomain ? { kind: 'stands' } : weighRefusal(evidence);
       return { ruling, wantsProof: ruling.kind === 'wait' && hasUntried && !isNotice && isIsolated({ reply, alike }) };

@@ -213,3 +213,22 @@ test.for(['connect', 'sender', 'body'])(
     expect(smtp.received).toHaveLength(20);
   },
 );
+
+test.for([
+  ['the job', ({ offpeak, job }) => offpeak.jobs.pause(job.id), ({ offpeak, job }) => offpeak.jobs.resume(job.id)],
+  ['the queue', ({ mail }) => mail.pause(), ({ mail }) => mail.resume()],
+  ['the queue, for a set time', ({ mail, until }) => mail.pause({ until }), () => undefined],
+])('the days for which %s is paused are not among the three', async ([, pause, resume], { openMail, smtp, clock }) => {
+  const { mail, offpeak } = await openMail();
+  smtp.script.recipient = () => BLOCKED;
+  const job = await mail.enqueueMailing({ recipients: people(3), ...HELLO });
+  await runFor(24 * 60, clock, mail);
+  const scene = { mail, offpeak, job, until: new Date(+clock.now() + 4 * 86_400_000) };
+  await pause(scene);
+  clock.set(scene.until);
+  await resume(scene);
+  await runFor(47 * 60, clock, mail);
+  expect(await countsOf(offpeak, job)).toMatchObject({ failed: 0, pending: 3 });
+  await runFor(2 * 60, clock, mail);
+  expect(await countsOf(offpeak, job)).toMatchObject({ failed: 3 });
+});
