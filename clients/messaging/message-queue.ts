@@ -9,10 +9,14 @@ import {
   type JobReport,
   Queue,
   type QueueOptions,
+  type SchedulePeriod,
   type TaskContext,
 } from '../../core/index.js';
 import { type Address, oneLine } from './address.js';
+import { BounceTags } from './bounces/bounce-tags.js';
+import { Bounces } from './bounces/bounces.js';
 import { expandMessage, expandTemplated } from './expand-message.js';
+import type { Desk, FoundMail, MailFilter, ShownMail } from './finding/find-mail.js';
 import type { MessageData } from './letter.js';
 import {
   checkTemplate,
@@ -66,12 +70,14 @@ const TEST_PRIORITY = 1_000_000;
 /** Sends email through one account, each mail at most once. */
 export class MessageQueue extends Queue<ItemSchema, MessageData> {
   readonly suppressions = new Suppressions(() => this.offpeak);
+  readonly bounces: Bounces;
   readonly #suppressionCheck = new SuppressionCheck();
   readonly #account: Account;
   readonly #cache = new MessageCache();
   readonly #concurrency: number;
   #refusals: Refusals | undefined;
   #links: UnsubscribeLinks | undefined;
+  #tags: BounceTags | undefined;
 
   constructor({
     name = 'message',
@@ -79,6 +85,8 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     from,
     publicUrl,
     dnsServers,
+    bounceAddress,
+    bounceMailbox,
     concurrency = 5,
     ...tuning
   }: MessageQueueOptions = {}) {
@@ -99,7 +107,12 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
       migrations,
     });
     this.#concurrency = concurrency;
-    this.#account = openAccount({ smtp, from, publicUrl, dnsServers }, concurrency);
+    this.#account = openAccount({ smtp, from, publicUrl, dnsServers, bounceAddress, bounceMailbox }, concurrency);
+    this.bounces = new Bounces(
+      () => this.offpeak,
+      () => this.#bounceTags(),
+      this.#account.mailbox,
+    );
   }
 
   /** The address of mail that names no sender. */
@@ -157,6 +170,16 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     return storeMessage(job, content, true);
   }
 
+  /** The mails to an address, of every job and sender, newest first. */
+  async find(address: string, filter: MailFilter = {}): Promise<FoundMail[]> {
+    return (await import('./finding/find-mail.js')).findMail(this.#desk(), address, filter);
+  }
+
+  /** One mail, with what it says. */
+  async show(taskId: number): Promise<ShownMail> {
+    return (await import('./finding/find-mail.js')).showMail(this.#desk(), taskId);
+  }
+
   protected override expand(item: CheckedItem, job: JobInProgress): MessageData[] | Promise<MessageData[]> {
     if (item instanceof ScreenedLines) return item.expand(job);
     return 'template' in item ? expandTemplated(item, job, this.#cache) : expandMessage(item, job);
@@ -170,6 +193,8 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
       suppressionCheck: this.#suppressionCheck,
       links: (this.#links ??= new UnsubscribeLinks(this.offpeak)),
       publicUrl: this.#account.publicUrl,
+      bounceAddress: this.#account.bounceAddress,
+      tags: this.#bounceTags(),
       ...this.#settings(),
     });
   }
@@ -193,14 +218,25 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
   }
 
   protected override async diagnose(): Promise<Finding[]> {
-    if (this.whyNotReady()) return [];
+    const { mailbox } = this.#account;
+    const found = mailbox ? [await (await import('./bounces/imap-mailbox.js')).checkMailbox(mailbox, this.name)] : [];
+    if (this.whyNotReady()) return found;
     const { checkSenderRecords } = await import('./sender-records.js');
-    return checkSenderRecords({ ...this.#account, name: this.name, from: this.#settings().from.address });
+    return [
+      ...(await checkSenderRecords({ ...this.#account, name: this.name, from: this.#settings().from.address })),
+      ...found,
+    ];
+  }
+
+  protected override async scheduled(period: SchedulePeriod, context?: { signal: AbortSignal }): Promise<void> {
+    if (period !== 'hourly') return;
+    const { doHourlyWork } = await import('./hourly-work.js');
+    await doHourlyWork(this.offpeak, this.bounces, this.#senders()[0] === this, context?.signal);
   }
 
   protected override async report(job: Job): Promise<JobReport | undefined> {
     // Senders share their tables, so one reports for all.
-    if (this.offpeak.queues.find((queue) => queue instanceof MessageQueue) !== this) return undefined;
+    if (this.#senders()[0] !== this) return undefined;
     const sql = this.offpeak.sql();
     const parts = [await reportSuppressed(sql, job.id), await reportSkipped(sql, job.id)].flatMap((part) => part ?? []);
     if (parts.length === 0) return undefined;
@@ -210,8 +246,24 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
 
   protected override async close(): Promise<void> {
     this.#cache.clear();
-    this.#refusals = this.#links = undefined;
+    this.#refusals = this.#links = this.#tags = undefined;
     await this.#account.transport?.close();
+  }
+
+  #senders(): MessageQueue[] {
+    return this.offpeak.queues.filter((queue) => queue instanceof MessageQueue);
+  }
+
+  #desk(): Desk {
+    const accountOf = (sender: string): Account => {
+      const queue = this.#senders().find(({ name }) => name === sender);
+      return queue ? queue.#account : {};
+    };
+    return { offpeak: this.offpeak, cache: this.#cache, accountOf };
+  }
+
+  #bounceTags(): BounceTags {
+    return (this.#tags ??= new BounceTags(() => this.offpeak.sql()));
   }
 
   #watch(): Refusals {

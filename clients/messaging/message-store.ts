@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { type JobInProgress, OffpeakError, type Sql } from '../../core/index.js';
 import type { Attachment, Letter } from './letter.js';
 import type { Content } from './message-schema.js';
-import { Template } from './mailing/template.js';
+import { Template, type Values } from './mailing/template.js';
 
 export interface StoredMessage {
   letter: Letter;
@@ -102,13 +102,30 @@ function sizeOf({ text = '', html = '', attachments = [] }: Letter): number {
   return [text, html, ...attachments.flatMap(({ pieces }) => pieces)].reduce((sum, { length }) => sum + length, 0);
 }
 
-async function readMessage(sql: Sql, jobId: number, key: string): Promise<StoredMessage> {
+/** One recipient's subject, without reading the bodies or attachments. */
+export async function readSubject(
+  sql: Sql,
+  jobId: number,
+  { message, values }: { message: string; values?: Values },
+): Promise<string> {
+  const row = await readRow(sql, jobId, message);
+  const { isTemplate, list } = JSON.parse(row.details_json) as Details;
+  return isTemplate
+    ? (await Template.compile({ subject: row.subject, list })).render(values ?? {}).subject
+    : row.subject;
+}
+
+async function readRow(sql: Sql, jobId: number, key: string): Promise<{ subject: string; details_json: string }> {
   const [row] = await sql.query<{ subject: string; details_json: string }>(
     'SELECT subject, details_json FROM {messages} WHERE job_id = ? AND message_key = ?',
     [jobId, key],
   );
   if (!row) throw new OffpeakError('NOT_FOUND', `Job ${jobId} has no stored message or template "${key}".`);
+  return row;
+}
 
+async function readMessage(sql: Sql, jobId: number, key: string): Promise<StoredMessage> {
+  const row = await readRow(sql, jobId, key);
   const readPart = async (digest: string): Promise<Buffer[]> => {
     const text = 'SELECT bytes FROM {message_parts} WHERE job_id = ? AND digest = ? ORDER BY seq';
     return (await sql.query<{ bytes: Buffer }>(text, [jobId, digest])).map(({ bytes }) => bytes);

@@ -12,11 +12,13 @@ import {
   UncertainError,
 } from '../../core/index.js';
 import { type Address, addressKey } from './address.js';
+import type { BounceTags } from './bounces/bounce-tags.js';
 import { foldable, headerLines } from './header-lines.js';
 import { textOf } from './html-text.js';
 import type { Letter, MessageData } from './letter.js';
 import type { MessageCache } from './message-store.js';
 import { noticeLetter, withoutAttachments } from './notices/notice-letter.js';
+import { personalLetter } from './personal-letter.js';
 import type { Refusals } from './refusals/refusals.js';
 import type { Transport } from './sender-options.js';
 import { watchForAbort } from './smtp/abort-watch.js';
@@ -24,7 +26,6 @@ import { refusesSender } from './smtp/smtp-replies.js';
 import type { SendOutcome } from './smtp/smtp-sender.js';
 import { noteSuppressed } from './suppression/suppressed-mails.js';
 import type { SuppressionCheck } from './suppression/suppression-check.js';
-import { LINK_KEY, linkTo, withListHeaders } from './unsubscribe/list-headers.js';
 import type { UnsubscribeLinks } from './unsubscribe/unsubscribe-links.js';
 
 /** @internal What a message needs from its queue. */
@@ -34,6 +35,8 @@ export interface PostOffice {
   from: Address;
   publicUrl: string | undefined;
   links: UnsubscribeLinks;
+  bounceAddress: string | undefined;
+  tags: BounceTags;
   cache: MessageCache;
   refusals: Refusals;
   suppressionCheck: SuppressionCheck;
@@ -88,27 +91,23 @@ export class Message extends Task<MessageData> {
     const { data, sql, jobId, attempt } = this.context;
     if ('notice' in data) return noticeLetter(this.#office.offpeak, data.notice, attempt);
     if (!('message' in data)) return data;
-    const { letter, template } = await this.#office.cache.get(sql, jobId, data.message);
-    if (!template) return letter;
-    const { list, from = this.#office.from } = letter;
-    const publicUrl = this.#office.publicUrl ?? letter.publicUrl;
-    if (!list || !publicUrl) return { ...letter, ...template.render(data.values ?? {}) };
-    const link = linkTo(publicUrl, await this.#office.links.tokenFor({ list, address: data.to }));
-    const wording = template.render({ ...data.values, [LINK_KEY]: link });
-    return { ...letter, ...wording, headers: withListHeaders(wording.headers, list, link, from.address) };
+    const { cache, links } = this.#office;
+    const stored = await cache.get(sql, jobId, data.message);
+    return personalLetter(stored, data.values, this.#office, (list) => links.tokenFor({ list, address: data.to }));
   }
 
   async #send(letter: Letter): Promise<SendOutcome> {
-    const { offpeak, transport } = this.#office;
+    const { offpeak, transport, bounceAddress, tags } = this.#office;
     const { subject, html, headers, shown, replyTo, attachments, from = this.#office.from } = letter;
     const text = await textOf(letter);
     const recipient = mailbox({ address: this.data.to, name: 'name' in this.data ? this.data.name : undefined });
     const domain = domainToASCII(from.address.slice(from.address.lastIndexOf('@') + 1));
     const messageId = `<${this.id}.${await offpeak.installationId()}@${domain}>`;
+    const returnPath = bounceAddress ? { address: await tags.fill(bounceAddress, this.id) } : from;
     const to = shown ? shown.to.map(mailbox) : [recipient];
 
     const compose = (): SendMailOptions => ({
-      envelope: { from: mailbox(from), to: [recipient] },
+      envelope: { from: mailbox(returnPath), to: [recipient] },
       from: mailbox(from),
       to: to.length > 0 ? to : 'undisclosed-recipients:;',
       cc: shown?.cc.map(mailbox),

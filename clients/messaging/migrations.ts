@@ -90,4 +90,33 @@ export const migrations: Migration[] = [
       },
     ],
   },
+  {
+    name: '002-bounces',
+    tables: [
+      {
+        name: 'offpeak_bounces',
+        columns: {
+          id: 'id',
+          job_id: 'bigint',
+          task_id: 'bigint',
+          digest: 'string',
+          kind: ['soft', 'hard', 'complaint'],
+          status: 'string?',
+          reason: 'text',
+          read_ts: 'bigint',
+        },
+        uniqueIndexes: { by_task: ['job_id', 'task_id', 'digest'] },
+        belongsToJob: true,
+      },
+      {
+        // See finding/recipient-index.ts.
+        name: 'offpeak_recipients',
+        columns: { job_id: 'bigint', seq: 'integer', task_id: 'bigint', address_hash: 'bigint' },
+        primaryKey: ['job_id', 'seq'],
+        indexes: { by_address: ['address_hash', 'task_id'] },
+        belongsToJob: true,
+      },
+      { name: 'offpeak_mail_bookmarks', columns: { name: 'string', reached: 'bigint' }, primaryKey: ['name'] },
+    ],
+  },
 ];

@@ -1,12 +1,13 @@
 import { isIP } from 'node:net';
 import { OffpeakError } from '../../core/index.js';
 import { type Address, notAnAddress, parseAddress } from './address.js';
+import { type BounceOptions, type Mailbox, parseBounceAddress, parseMailbox } from './bounces/bounce-options.js';
 import { SmtpSender } from './smtp/smtp-sender.js';
 import { type SmtpOptions, type SmtpSettings, settingsProblem } from './smtp/smtp-settings.js';
 import { isOtherTransport, type OtherTransport, TransportSender } from './smtp/transport-sender.js';
 import { parsePublicUrl } from './unsubscribe/list-headers.js';
 
-export interface SenderOptions {
+export interface SenderOptions extends BounceOptions {
   /** An SMTP server, or any other nodemailer transport. Without it mail can be enqueued, and waits. */
   smtp?: SmtpSettings | OtherTransport;
   /** The sender of mail that names none, as `registry@example.edu` or `Registry <registry@example.edu>`. */
@@ -19,7 +20,8 @@ export interface SenderOptions {
 
 export type Transport = SmtpSender | TransportSender;
 
-export interface Account extends Pick<SenderOptions, 'publicUrl' | 'dnsServers'> {
+export interface Account extends Pick<SenderOptions, 'publicUrl' | 'dnsServers' | 'bounceAddress'> {
+  mailbox?: Mailbox;
   transport?: Transport;
   from?: Address;
   dkim?: SmtpOptions['dkim'];
@@ -42,6 +44,8 @@ export function openAccount(options: SenderOptions, connections: number): Accoun
     dkim: typeof smtp === 'object' && !('sendMail' in Object(smtp)) ? smtp?.dkim : undefined,
     publicUrl: parsePublicUrl(publicUrl),
     dnsServers,
+    bounceAddress: parseBounceAddress(options.bounceAddress),
+    mailbox: parseMailbox(options.bounceMailbox),
   };
 }
 

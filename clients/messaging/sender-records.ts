@@ -9,6 +9,7 @@ import type { SmtpOptions } from './smtp/smtp-settings.js';
 export interface SenderIdentity {
   name: string;
   from: string;
+  bounceAddress?: string;
   dkim?: SmtpOptions['dkim'];
   publicUrl?: string;
   dnsServers?: readonly string[];
@@ -21,9 +22,12 @@ type LookUp = (name: string) => Promise<string[]>;
 const FOR_EXAMPLES = /(^|\.)(example(\.(com|org|net|edu))?|test|invalid|localhost)$/;
 const NO_SUCH_RECORD = ['ENODATA', 'ENOTFOUND'];
 
+const domainOf = (address: string): string => domainToASCII(address.slice(address.lastIndexOf('@') + 1));
+
 export async function checkSenderRecords({
   name,
   from,
+  bounceAddress = from,
   dkim,
   publicUrl,
   dnsServers,
@@ -35,7 +39,7 @@ export async function checkSenderRecords({
     remedy: remedy ?? null,
   });
   const links = checkLinks(publicUrl, dkim).map((result) => finding('unsubscribe', result));
-  const domain = domainToASCII(from.slice(from.lastIndexOf('@') + 1));
+  const domain = domainOf(from);
   if (!dnsServers && FOR_EXAMPLES.test(domain)) {
     const message = `${domain} is a name for examples and tests, so it has no SPF, DKIM or DMARC record of yours.`;
     return [finding('dns', [message, 'Send real mail from a domain of your own.']), ...links];
@@ -49,7 +53,8 @@ export async function checkSenderRecords({
       (error: NodeJS.ErrnoException) => (NO_SUCH_RECORD.includes(error.code ?? '') ? [] : Promise.reject(error)),
     );
   const checks = {
-    SPF: checkSpf(domain, lookUp),
+    // SPF vouches for the envelope's sender.
+    SPF: checkSpf(domainOf(bounceAddress), lookUp),
     DKIM: checkDkim(domain, dkim, lookUp),
     DMARC: checkDmarc(domain, lookUp),
   };

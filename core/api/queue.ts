@@ -99,7 +99,7 @@ export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schem
   protected report?(job: Job): Promise<JobReport | undefined>;
 
   /** Called by the hourly, daily and weekly scripts, perhaps twice or on several hosts: enqueue with a `key`. */
-  protected scheduled?(period: SchedulePeriod): Promise<void>;
+  protected scheduled?(period: SchedulePeriod, context?: { signal: AbortSignal }): Promise<void>;
 
   /** Called when the connection closes, after the last task. */
   protected close?(): void | Promise<void>;

@@ -28,7 +28,7 @@ export interface Hooks {
   check?(): Promise<string>;
   diagnose?(): Promise<Finding[]>;
   report?(job: Job): Promise<JobReport | undefined>;
-  scheduled?(period: SchedulePeriod): Promise<void>;
+  scheduled?(period: SchedulePeriod, context: { signal: AbortSignal }): Promise<void>;
   close?(): void | Promise<void>;
 }
 

@@ -6,7 +6,7 @@ import type { ScheduledContext } from './scheduled-context.js';
 
 /** Runs the steps side by side. Each is safe to run twice. Returns how many jobs were removed. */
 export async function runPeriod(context: ScheduledContext, period: SchedulePeriod): Promise<number> {
-  const { runtime, settings, attempt } = context;
+  const { runtime, settings, attempt, signal } = context;
   const { database, clock, clients } = runtime;
   await attempt(`${period} schedule`, async () => {
     await clock.sync(database.sql);
@@ -18,7 +18,7 @@ export async function runPeriod(context: ScheduledContext, period: SchedulePerio
     attempt('maintenance', () => runMaintenance(context)),
     period === 'daily' && settings.digestTo.length > 0 && attempt('digest', sendDigest),
     ...[...clients].map(([name, { hooks }]) =>
-      attempt(`${period} work of ${name}`, async () => hooks.scheduled?.(period)),
+      attempt(`${period} work of ${name}`, async () => hooks.scheduled?.(period, { signal })),
     ),
   ]);
   return removedJobs;

@@ -31,6 +31,8 @@ export function usualSender({ mail, queues = [] }: PlainConfig): MessageQueue {
     smtp: withUrl(mail?.smtp, setting('SMTP_URL')),
     from: setting('MAIL_FROM') ?? mail?.from,
     publicUrl: setting('PUBLIC_URL') ?? mail?.publicUrl,
+    bounceAddress: setting('BOUNCE_ADDRESS') ?? mail?.bounceAddress,
+    bounceMailbox: setting('BOUNCE_MAILBOX') ?? mail?.bounceMailbox,
   });
 }
 

@@ -41,6 +41,7 @@ echo started; read -r line || true
 /**
  * Starts a Postfix of its own on loopback, with a port for each of `listeners` and that one's smtpd settings.
  * It takes mail for example.edu, and for any domain after a login, and puts it all into one folder.
+ * But an address that begins with "gone" does not exist, and bounces@ has a Maildir of its own.
  */
 export async function startPostfix<Name extends string>(listeners: Record<Name, Record<string, string | number>>) {
   const folder = await mkdtemp(join(tmpdir(), 'offpeak-postfix-'));
@@ -55,6 +56,7 @@ export async function startPostfix<Name extends string>(listeners: Record<Name, 
     services += `${LOOPBACK}:${ports[name]} inet n - n - - smtpd${options.join('')}\n`;
   }
   await writeFile(join(folder, 'etc/master.cf'), services);
+  await writeFile(join(folder, 'etc/mailboxes'), '/^bounces[+@]/ bounces/\n!/^gone/ inbox/\n');
   await writeFile(join(folder, 'etc/main.cf'), mainSettings(folder, uid));
   await writeFile(
     join(folder, 'etc/sasl/smtpd.conf'),
@@ -70,6 +72,7 @@ export async function startPostfix<Name extends string>(listeners: Record<Name, 
 
   return {
     ports,
+    bounceMaildir: join(folder, 'mail/bounces'),
     /** The envelope recipients of the mail that has been delivered, sorted. */
     async delivered() {
       const inbox = join(folder, 'mail/inbox/new');
@@ -110,7 +113,7 @@ smtpd_relay_restrictions = permit_sasl_authenticated, reject_unauth_destination
 default_transport = virtual
 virtual_mailbox_domains = example.edu
 virtual_mailbox_base = ${folder}/mail
-virtual_mailbox_maps = static:inbox/
+virtual_mailbox_maps = regexp:${folder}/etc/mailboxes
 virtual_uid_maps = static:${uid}
 virtual_gid_maps = static:${uid}
 `;

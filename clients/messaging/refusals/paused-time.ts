@@ -19,7 +19,9 @@ export async function pausedTime(
 ): Promise<number> {
   const read = (where: string, values: (string | number)[]): Promise<Logged[]> =>
     sql.query(`SELECT type, created_ts, message FROM {events} WHERE ${where} ORDER BY created_ts, id`, values);
-  const ofJob = await read(`job_id = ? AND type IN ('job.paused', 'job.halted', 'job.resumed', 'job.retried')`, [jobId]);
+  const ofJob = await read(`job_id = ? AND type IN ('job.paused', 'job.halted', 'job.resumed', 'job.retried')`, [
+    jobId,
+  ]);
   const ofQueue = await read(
     `created_ts >= ? AND task_type = ? AND type IN ('task-type.paused', 'task-type.resumed')`,
     [since, queue],

@@ -1,17 +1,16 @@
-import { randomBytes } from 'node:crypto';
 import type { Offpeak } from '../../../core/index.js';
+import { mailSecret } from '../mail-secret.js';
 import { deleteSuppression, insertSuppressions, readSuppressions } from '../suppression/suppression-store.js';
 import { openToken, sealToken, type Subscriber } from './token.js';
 
 /** `left` is by their own link, which can undo it. `stopped` is for any other reason. */
 export type Standing = 'subscribed' | 'left' | 'stopped';
 
-const SECRET = 'unsubscribe';
 const REASON = 'unsubscribed';
 
 /** Makes an installation's tokens, and does what their bearers ask. */
 export class UnsubscribeLinks {
-  #key: Promise<Buffer> | undefined;
+  readonly #keyOnce = mailSecret(() => this.offpeak.sql(), 'unsubscribe');
 
   constructor(private readonly offpeak: Offpeak) {}
 
@@ -39,25 +38,5 @@ export class UnsubscribeLinks {
     if (stopping.length === 0) return 'subscribed';
     const own = await readSuppressions(sql, { addresses, list, byLink: true });
     return own.length === stopping.length ? 'left' : 'stopped';
-  }
-
-  #keyOnce(): Promise<Buffer> {
-    return (this.#key ??= this.#readKey().catch((error: unknown) => {
-      this.#key = undefined;
-      throw error;
-    }));
-  }
-
-  /** Hosts that race to make it agree on one. */
-  async #readKey(): Promise<Buffer> {
-    const sql = this.offpeak.sql();
-    for (;;) {
-      const text = 'SELECT secret FROM {offpeak_mail_secrets} WHERE name = ?';
-      const [row] = await sql.query<{ secret: string }>(text, [SECRET]);
-      if (row) return Buffer.from(row.secret, 'hex');
-      await sql.execute('INSERT INTO {offpeak_mail_secrets} (name, secret) VALUES (?) {on conflict name keep}', [
-        [SECRET, randomBytes(32).toString('hex')],
-      ]);
-    }
   }
 }
