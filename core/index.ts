@@ -7,6 +7,7 @@ export { connect, type ConnectOptions, type RecurringJob } from './api/connect.j
 export type { CycleOptions, CycleResult, StopReason } from './model/cycle-result.js';
 export type { LoggedEvent } from './api/event-log.js';
 export type { OffpeakEvents } from './model/events.js';
+export type { FailureFilter, FailureGroup } from './model/failure.js';
 export type { Forecast, ForecastOptions } from './forecast/forecast.js';
 export type { JobBuilder } from './jobs/job-builder.js';
 export type { AddOptions, EnqueueOptions, Items, JobOptions, TaskOptions } from './model/job-options.js';

@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command, run: t
   status: () => import('./commands/status.js'),
   doctor: () => import('./commands/doctor.js'),
   jobs: () => import('./commands/jobs.js'),
+  failures: () => import('./commands/failures.js'),
   mail: () => import('./commands/mail.js'),
   enroll: () => import('./commands/enroll.js'),
   profile: () => import('./commands/profile.js'),

@@ -4,7 +4,7 @@ import { download } from '../http/download.js';
 import { HttpError } from '../http/http-error.js';
 import { route } from './route.js';
 import { byId, listOf, next, nextOf, pageSize, pauseBody, time, whole } from './shapes/fields.js';
-import { job, JOB_STATES, report, task, TASK_STATES } from './shapes/job.js';
+import { job, JOB_STATES, maxDataLength, report, task, TASK_STATES } from './shapes/job.js';
 
 const listJobs = route({
   id: 'listJobs',
@@ -16,6 +16,7 @@ const listJobs = route({
     type: z.string().optional(),
     userId: z.string().optional(),
     key: z.string().optional(),
+    late: z.stringbool().optional().describe('With true, only those past their deadline.'),
     search: z.string().max(200).optional().describe('Part of the title, or an id.'),
     before: whole.optional().describe('The "next" of the page before.'),
     limit: pageSize(50),
@@ -103,6 +104,7 @@ const listTasks = route({
     states: listOf(TASK_STATES),
     after: whole.optional().describe('The "next" of the page before.'),
     limit: pageSize(100),
+    maxDataLength,
   }),
   result: z.object({ tasks: z.array(task), next }),
   async handle({ offpeak, params, query }) {

@@ -1,4 +1,7 @@
 import { render } from 'preact';
 import { App } from './app.js';
+import { keepFocus } from './parts/keep-focus.js';
 
-render(<App />, document.body.appendChild(document.createElement('div')));
+const root = document.body.appendChild(document.createElement('div'));
+keepFocus(root);
+render(<App />, root);

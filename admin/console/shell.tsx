@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Session } from './data/answers.js';
+import { mayChange } from './data/rights.js';
 import { formatClock, useNow } from './format/time.js';
 import { Icon, type IconName } from './parts/icon.js';
 import { Toasts } from './parts/toast.js';
@@ -9,6 +10,7 @@ const SECTIONS: [section: string, label: string, icon: IconName][] = [
   ['', 'Overview', 'chart'],
   ['profiles', 'Profiles', 'calendar'],
   ['jobs', 'Jobs', 'list'],
+  ['failures', 'Failures', 'warning'],
   ['job-types', 'Job types', 'sliders'],
   ['workers', 'Workers', 'server'],
   ['events', 'Event log', 'clock'],
@@ -16,6 +18,9 @@ const SECTIONS: [section: string, label: string, icon: IconName][] = [
   ['suppressions', 'Suppressions', 'barred'],
   ['roster', 'Upload a roster', 'upload'],
 ];
+
+/** The sections that have nothing to read. */
+export const ONLY_TO_CHANGE = ['mailing', 'roster'];
 
 const LOGO = document.querySelector<HTMLLinkElement>('link[rel=icon]')?.href;
 
@@ -38,7 +43,7 @@ export function Shell({ session, section, children }: Props): VNode {
           <Icon name="menu" /> Menu
         </button>
         <nav aria-label="Sections">
-          {SECTIONS.map(([name, label, icon]) => (
+          {SECTIONS.filter(([name]) => mayChange() || !ONLY_TO_CHANGE.includes(name)).map(([name, label, icon]) => (
             <a key={name} href={`#/${name}`} aria-current={name === section ? 'page' : undefined}>
               <Icon name={icon} /> {label}
             </a>
@@ -67,6 +72,7 @@ function Clock({ timeZone }: { timeZone: string }): VNode {
     <p>
       <strong>{formatClock(useNow())}</strong>
       <small>{timeZone}</small>
+      {!mayChange() && <small>Read only</small>}
     </p>
   );
 }

@@ -17,6 +17,7 @@ import { changeTimeZone } from '../settings/stored-time-zone.js';
 import type { Finding } from '../status/doctor/finding.js';
 import type { Obstacle, Status } from '../status/status.js';
 import { EventLog } from './event-log.js';
+import { Failures } from './failures.js';
 import { JobTypes } from './job-types.js';
 import { Jobs } from './jobs.js';
 import { TaskTypes } from './task-types.js';
@@ -33,6 +34,7 @@ export class Connection<Queue> {
   /** The queues that this process has code for. */
   readonly queues: readonly Queue[];
   readonly jobs: Jobs;
+  readonly failures: Failures;
   readonly taskTypes: TaskTypes;
   readonly jobTypes: JobTypes;
   readonly events: EventLog;
@@ -49,6 +51,7 @@ export class Connection<Queue> {
     this.#settings = settings;
     this.#disconnect = disconnect;
     this.jobs = new Jobs(runtime);
+    this.failures = new Failures(runtime);
     this.taskTypes = new TaskTypes(runtime);
     this.jobTypes = new JobTypes(runtime);
     this.events = new EventLog(runtime);

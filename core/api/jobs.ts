@@ -20,6 +20,8 @@ export interface JobFilter {
   type?: string;
   userId?: string;
   key?: string;
+  /** Only those that ended after their deadline, or are still going after it. */
+  late?: boolean;
   /** Part of the title, or an id. */
   search?: string;
   /** For paging: the id of the last job of the page before. */
@@ -33,6 +35,7 @@ const jobFilter = z.strictObject({
   type: z.string().optional(),
   userId: z.string().optional(),
   key: z.string().optional(),
+  late: z.boolean().optional(),
   search: z.string().trim().max(200).optional(),
   before: z.int().optional(),
   limit: z.int().min(1).max(1000).default(50),
@@ -63,14 +66,17 @@ export class Jobs {
   /** Newest first. */
   async list(filter: JobFilter = {}): Promise<Job[]> {
     const { database, clock } = this.#runtime;
-    const { search: text, ...search } = parse(jobFilter, filter, 'The job filter is not valid');
+    const { search: text, late, ...search } = parse(jobFilter, filter, 'The job filter is not valid');
     const quietPriority = search.type === undefined ? NOTICE_PRIORITY : undefined;
-    return (await searchJobs(database.sql, { ...search, text, quietPriority })).map((row) => toJob(row, clock.now()));
+    const lateAt = late ? clock.now() : undefined;
+    return (await searchJobs(database.sql, { ...search, text, quietPriority, lateAt })).map((row) =>
+      toJob(row, clock.now()),
+    );
   }
 
   /** In the order in which they were added. */
   async tasks(id: number, filter: TaskFilter = {}): Promise<TaskRecord[]> {
-    return listTasks(this.#runtime.database.sql, id, filter);
+    return listTasks(this.#runtime, id, filter);
   }
 
   /** The job's tasks as pieces of a CSV file that opens safely in a spreadsheet. */

@@ -3,6 +3,7 @@ import type { Sql } from '../../db/connection/sql.js';
 import { readClaims, spansOf } from '../../db/queries/claims.js';
 import { readStacks } from '../../db/queries/failures.js';
 import { readJob } from '../../db/queries/jobs.js';
+import { readTaskTimes } from '../../db/queries/task-times.js';
 import { lowestOfJob } from '../../db/queries/task-ranges.js';
 import { readHeads, readWholeTasks, searchHeads, type TaskHead, type TaskState } from '../../db/queries/tasks.js';
 import { parse } from '../model/arguments.js';
@@ -10,6 +11,7 @@ import { found, toJob } from '../model/job.js';
 import { parseJobId } from '../model/steering.js';
 import { decodeData, toJson } from '../model/task-data.js';
 import { dateOrNull } from '../model/time.js';
+import type { Runtime } from '../runtime/runtime.js';
 
 export interface TaskRecord {
   id: number;
@@ -27,7 +29,11 @@ export interface TaskRecord {
   stack: string | null;
   startedAt: Date | null;
   endedAt: Date | null;
+  /** For a pending task that waits for a time: when it is tried next, at the earliest. */
+  runAt: Date | null;
   data: unknown;
+  /** Only if `maxDataLength` has left `data` null: the start of its JSON. */
+  dataStart?: string;
 }
 
 export interface TaskFilter {
@@ -36,25 +42,50 @@ export interface TaskFilter {
   after?: number;
   /** Default 100, at most 1,000. */
   limit?: number;
+  /** Data whose JSON is longer is not read. See `dataStart`. */
+  maxDataLength?: number;
 }
+
+export const maxDataLength = z
+  .int()
+  .min(0)
+  .max(2 ** 30)
+  .optional();
 
 const taskFilter = z.strictObject({
   states: z.array(z.enum(['pending', 'running', 'succeeded', 'failed', 'cancelled', 'uncertain'])).optional(),
   after: z.int().min(0).default(0),
   limit: z.int().min(1).max(1000).default(100),
+  maxDataLength,
 });
 
 /** About this much of tasks' data is in memory during an export. */
 const EXPORT_BYTES = 1_000_000;
 
-export async function listTasks(sql: Sql, jobId: number, filter: TaskFilter): Promise<TaskRecord[]> {
-  const records = await readRecords(sql, await findTasks(sql, jobId, filter));
-  const failures = records.filter(({ state }) => state === 'failed' || state === 'uncertain');
-  const positions = failures.map(({ position }) => position);
-  const stacks = await readStacks(sql, jobId, positions);
-  for (const task of failures) task.stack = stacks.get(task.position) ?? null;
+export async function listTasks(runtime: Runtime, jobId: number, filter: TaskFilter): Promise<TaskRecord[]> {
+  return describeTasks(runtime, await findTasks(runtime.database.sql, jobId, filter), filter.maxDataLength);
+}
+
+/** By job, and then in the order in which they were added. */
+export async function describeTasks(
+  { database: { sql }, clock }: Runtime,
+  tasks: readonly TaskHead[],
+  maxData?: number,
+): Promise<TaskRecord[]> {
+  const records = await readRecords(sql, tasks, maxData);
+  for (const jobId of new Set(records.map((task) => task.jobId))) {
+    const those = (...states: TaskState[]): TaskRecord[] =>
+      records.filter((task) => task.jobId === jobId && states.includes(task.state));
+    const [failures, waiting] = [those('failed', 'uncertain'), those('pending')];
+    const stacks = await readStacks(sql, jobId, failures.map(positionOf));
+    for (const task of failures) task.stack = stacks.get(task.position) ?? null;
+    const times = await readTaskTimes(sql, jobId, waiting.map(positionOf), clock.now());
+    for (const task of waiting) task.runAt = dateOrNull(times.get(task.position) ?? null);
+  }
   return records;
 }
+
+const positionOf = (task: TaskRecord): number => task.position;
 
 /** Without their data, so that looking costs the same memory however large the tasks are. */
 async function findTasks(sql: Sql, jobId: number, filter: TaskFilter): Promise<TaskHead[]> {
@@ -85,9 +116,9 @@ async function findTasks(sql: Sql, jobId: number, filter: TaskFilter): Promise<T
     .slice(0, limit);
 }
 
-async function readRecords(sql: Sql, tasks: readonly TaskHead[]): Promise<TaskRecord[]> {
+async function readRecords(sql: Sql, tasks: readonly TaskHead[], maxData = Infinity): Promise<TaskRecord[]> {
   const states = new Map(tasks.map(({ id, status }) => [id, status]));
-  return (await readWholeTasks(sql, [...states.keys()])).map((row) => ({
+  return (await readWholeTasks(sql, [...states.keys()], maxData + 1)).map((row) => ({
     id: row.id,
     jobId: row.job_id,
     position: row.seq,
@@ -100,7 +131,10 @@ async function readRecords(sql: Sql, tasks: readonly TaskHead[]): Promise<TaskRe
     stack: null,
     startedAt: dateOrNull(row.start_ts),
     endedAt: dateOrNull(row.end_ts),
-    data: decodeData(row.data_json),
+    runAt: null,
+    ...(row.data_json.length > maxData
+      ? { data: null, dataStart: row.data_json.slice(0, maxData) }
+      : { data: decodeData(row.data_json) }),
   }));
 }
 

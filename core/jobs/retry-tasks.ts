@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { removeFailures } from '../../db/queries/failures.js';
 import { addDependencies } from '../../db/queries/job-links.js';
@@ -35,7 +36,9 @@ const retryOptions = byOption.extend({
 
 const PAGE = 5000;
 
-/** In one transaction, so that the job cannot end a second time while some of its tasks are yet to be put back. */
+/** Reads the tasks that are meant, once their job is locked. */
+export type TaskPages = (sql: Sql) => AsyncIterable<TaskHead[]>;
+
 export async function retryTasks(
   runtime: Runtime,
   id: number,
@@ -43,16 +46,30 @@ export async function retryTasks(
 ): Promise<Job & { retried: number }> {
   const { states, taskIds, by } = parse(retryOptions, options, 'The options of retry are not valid');
   const chosen = taskIds && new Set(taskIds);
+  const pages: TaskPages = async function* (sql) {
+    for (let afterSeq: number | undefined = 0; afterSeq !== undefined;) {
+      const page: TaskHead[] = await searchHeads(sql, { jobId: id, states, afterSeq, limit: PAGE });
+      yield page.filter((task) => chosen?.has(task.id) ?? true);
+      afterSeq = page[PAGE - 1]?.seq;
+    }
+  };
+  return retryChosen(runtime, id, pages, by);
+}
+
+/** In one transaction, so that the job cannot end a second time while some of its tasks are yet to be put back. */
+export async function retryChosen(
+  runtime: Runtime,
+  id: number,
+  pages: TaskPages,
+  by: string | undefined,
+): Promise<Job & { retried: number }> {
   let retried = 0;
   const result = await steerJob(runtime, id, async (change, job) => {
     if (isStopping(job)) throw new OffpeakError('WRONG_STATE', `Job ${id} is stopping. Retry it when it has ended.`);
     retried = 0;
-    for (let afterSeq: number | undefined = 0; afterSeq !== undefined;) {
-      const page: TaskHead[] = await searchHeads(change.sql, { jobId: id, states, afterSeq, limit: PAGE });
-      const tasks = page.filter((task) => chosen?.has(task.id) ?? true);
+    for await (const tasks of pages(change.sql)) {
       await putBack(change, job, tasks);
       retried += tasks.length;
-      afterSeq = page[PAGE - 1]?.seq;
     }
     if (retried === 0) return;
     if (job.end_ts !== null) {

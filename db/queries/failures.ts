@@ -1,18 +1,24 @@
 import type { Sql } from '../connection/sql.js';
+import { errorKey } from '../error-key.js';
 import { chunks, insertRows, STATEMENT_TEXT } from './bulk.js';
 import type { TaskPlace } from './tasks.js';
 
 export interface Failure {
   task: TaskPlace;
   state: string;
+  message?: string | null;
   stack?: string;
+  /** The last cause of its error. */
+  cause?: string;
 }
 
 export async function addFailures(sql: Sql, failures: readonly Failure[], now: number): Promise<void> {
   const longest = failures.reduce((most, { stack = '' }) => Math.max(most, stack.length), 1);
   for (const part of chunks(failures, Math.ceil(STATEMENT_TEXT / longest))) {
-    const rows = part.map(({ task, state, stack }) => [task.job_id, task.seq, task.type, state, now, stack]);
-    await insertRows(sql, 'task_failures', 'job_id, seq, task_type, state, failed_ts, stack', rows);
+    const rows = part.map(({ task, state, message, stack, cause }) => {
+      return [task.job_id, task.seq, task.type, state, now, stack, errorKey(task.type, state, message, cause)];
+    });
+    await insertRows(sql, 'task_failures', 'job_id, seq, task_type, state, failed_ts, stack, error_key', rows);
   }
 }
 

@@ -8,6 +8,8 @@ export interface JobSearch {
   quietPriority?: number;
   userId?: string;
   key?: string;
+  /** The time now, to find only late jobs. */
+  lateAt?: number;
   text?: string;
   before?: number;
   limit: number;
@@ -27,6 +29,7 @@ export function searchJobs(sql: Sql, search: JobSearch): Promise<WholeJobRow[]> 
   where("(priority <> ? OR status <> 'succeeded')", search.quietPriority);
   where('user_id = ?', search.userId);
   where('job_key = ?', search.key);
+  where('deadline_ts < COALESCE(end_ts, ?)', search.lateAt);
   where('id < ?', search.before);
   if (search.text) {
     const id = /^#?(\d{1,15})$/.exec(search.text)?.[1] ?? 0;

@@ -68,10 +68,15 @@ export function readBodies(sql: Sql, spans: readonly Span[]): Promise<TaskBody[]
   return readSpans(sql, `id, job_id, seq, attempts, ${SETBACKS}, data_json`, spans);
 }
 
-/** In the order in which they were added. */
-export async function readWholeTasks(sql: Sql, ids: readonly number[]): Promise<TaskRow[]> {
+const BESIDE_DATA = `id, job_id, seq, type, stage, priority, deadline_ts, status, attempts, crashes, user_id, message,
+  start_ts, end_ts`;
+
+/** In the order in which they were added, with at most `maxData` characters of each one's data. */
+export async function readWholeTasks(sql: Sql, ids: readonly number[], maxData = Infinity): Promise<TaskRow[]> {
+  const data = maxData === Infinity ? 'data_json' : `SUBSTR(data_json, 1, ${maxData}) AS data_json`;
   const parts: TaskRow[][] = [];
-  for (const part of chunks(ids)) parts.push(await sql.query('SELECT * FROM {tasks} WHERE id IN (?)', [part]));
+  for (const part of chunks(ids))
+    parts.push(await sql.query(`SELECT ${BESIDE_DATA}, ${data} FROM {tasks} WHERE id IN (?)`, [part]));
   return parts.flat().sort((a, b) => a.job_id - b.job_id || a.seq - b.seq);
 }
 

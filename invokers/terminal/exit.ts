@@ -36,7 +36,8 @@ export function reportFailures(failures: readonly { step: string; message: strin
   for (const { step, message } of failures) report(new Error(`${step}: ${message}`));
 }
 
-function report(error: unknown): void {
+/** Says what went wrong, and sets the status with which the process will end. */
+export function report(error: unknown): void {
   const code = error instanceof OffpeakError ? error.code : 'UNEXPECTED';
   printError(code, messageOf(error));
   process.exitCode = code === 'INVALID_ARGUMENT' && !(error instanceof SettingsError) ? 2 : 1;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { address, jobId, positiveCount, priority, typeName } from '../../../core/model/arguments.js';
-import { time } from './fields.js';
+import { time, whole } from './fields.js';
 
 export const JOB_STATES = ['pending', 'running', 'paused', 'succeeded', 'failed', 'cancelled'] as const;
 export const TASK_STATES = ['pending', 'running', 'succeeded', 'failed', 'cancelled', 'uncertain'] as const;
@@ -45,8 +45,15 @@ export const task = z.object({
   stack: z.string().nullable().describe('Of the error that ended it, followed by those of its causes.'),
   startedAt: z.date().nullable(),
   endedAt: z.date().nullable(),
+  runAt: z
+    .date()
+    .nullable()
+    .describe('For a pending task that waits for a time: when it is tried next, at the earliest.'),
   data: z.unknown(),
+  dataStart: z.string().optional().describe('Only if "maxDataLength" has left "data" null: the start of its JSON.'),
 });
+
+export const maxDataLength = whole.optional().describe('Data whose JSON is longer is left out. See "dataStart".');
 
 export const report = z.object({ text: z.string().optional(), files: z.array(z.string()) });
 

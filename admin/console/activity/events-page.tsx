@@ -14,7 +14,7 @@ const COMMON_TYPES = ['cycle.ended', 'job.ended', 'outage.started', 'profile.cha
 export function EventsPage(): VNode {
   const { type = '', taskType = '', jobId } = useLocation().query;
   const filter = withQuery('', { type, taskType, jobId });
-  const paging = usePaging(filter);
+  const paging = usePaging();
   const path = withQuery('events', { type, taskType, jobId, before: paging.cursor, limit: 50 });
   const page = useQuery<{ events: LoggedEvent[]; next: number | null }>(path, filter ? SLOW : LIVE);
   const taskTypes = useQuery<{ taskTypes: TaskType[] }>('task-types').data?.taskTypes ?? [];

@@ -1,5 +1,6 @@
 // What the API answers, taken from its own schemas. Only types come from here: zod is not in the bundle.
 import type * as z from 'zod';
+import type { failureCount, failureGroup, failuresChanged } from '../../api/shapes/failure.js';
 import type { forecast, profilePreview } from '../../api/shapes/forecast.js';
 import type { job, jobType, loggedEvent, report, task } from '../../api/shapes/job.js';
 import type { mailingPreview } from '../../api/shapes/mailing.js';
@@ -17,6 +18,9 @@ type Sent<Value> = Value extends Date
 type Answer<Shape> = Sent<z.output<Shape>>;
 
 export type ChartHour = Answer<typeof chartHour>;
+export type FailureCount = Answer<typeof failureCount>;
+export type FailureGroup = Answer<typeof failureGroup>;
+export type FailuresChanged = Answer<typeof failuresChanged>;
 export type Forecast = Answer<typeof forecast>;
 export type Job = Answer<typeof job>;
 export type JobType = Answer<typeof jobType>;

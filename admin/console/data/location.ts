@@ -24,9 +24,9 @@ export function useLocation(): Location {
   return read();
 }
 
-/** Keeps filters in the address, so that Back and bookmarks return to them. */
+/** Keeps filters in the address, so that Back and bookmarks return to them. A new filter starts at the first page. */
 export function setQuery(changes: Location['query']): void {
-  location.replace(withQuery(location.hash.replace(/\?.*/, ''), { ...read().query, ...changes }));
+  location.replace(withQuery(location.hash.replace(/\?.*/, ''), { ...read().query, pages: undefined, ...changes }));
 }
 
 export function profileLink(taskType: string): string {

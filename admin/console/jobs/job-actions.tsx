@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Job } from '../data/answers.js';
 import { change } from '../data/api.js';
+import { mayChange } from '../data/rights.js';
 import { count } from '../format/amounts.js';
 import { fromLocalInput, toLocalInput } from '../format/time.js';
 import { Dialog, DialogButton } from '../parts/dialog.js';
@@ -17,7 +18,8 @@ interface DialogProps {
   onClose: () => void;
 }
 
-export function JobActions({ job }: { job: Job }): VNode {
+export function JobActions({ job }: { job: Job }): VNode | null {
+  if (!mayChange()) return null;
   const unfinished = ['pending', 'running', 'paused'].includes(job.state);
   return (
     <>

@@ -9,6 +9,7 @@ import { Icon } from '../parts/icon.js';
 import { Card, Facts, Page } from '../parts/layout.js';
 import { JobActions } from './job-actions.js';
 import { Finish, Progress, StateBadge } from './job-parts.js';
+import { jobsLink } from './jobs-page.js';
 import { TaskList } from './task-list.js';
 
 export function JobPage({ id }: { id: string }): VNode {
@@ -16,7 +17,7 @@ export function JobPage({ id }: { id: string }): VNode {
   const job = query.data;
   const lead = (
     <>
-      <a href="#/jobs">Jobs</a> / #{id} {job && <StateBadge state={job.state} />}
+      <a href={jobsLink()}>Jobs</a> / #{id} {job && <StateBadge state={job.state} />}
     </>
   );
   return (

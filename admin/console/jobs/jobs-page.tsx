@@ -1,35 +1,45 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
 import type { Forecast, Job, JobType, Session } from '../data/answers.js';
 import { withQuery } from '../data/api.js';
 import { setQuery, useLocation } from '../data/location.js';
 import { LIVE, SLOW, useQuery } from '../data/use-query.js';
 import { formatTime } from '../format/time.js';
 import { Empty, Loaded } from '../parts/feedback.js';
-import { SelectField, TextField } from '../parts/fields.js';
+import { SelectField } from '../parts/fields.js';
 import { Page } from '../parts/layout.js';
+import { SearchField } from '../parts/search-field.js';
 import { Pager, Table, usePaging } from '../parts/table.js';
 import { Finish, Progress, StateBadge } from './job-parts.js';
 
 const SHOWN = [
   ['', 'Any state'],
   ['unfinished', 'Unfinished'],
+  ['late', 'Unfinished and late'],
   ['paused', 'Paused'],
   ['succeeded', 'Succeeded'],
   ['failed', 'Failed'],
   ['cancelled', 'Cancelled'],
 ] as const;
 
+const UNFINISHED = { states: 'pending,running,paused' };
+const FILTERS: Record<string, Record<string, string>> = {
+  unfinished: UNFINISHED,
+  late: { ...UNFINISHED, late: 'true' },
+};
+
+let lastAddress = '#/jobs';
+
+/** The list as it was last seen, with its filters and page. */
+export function jobsLink(): string {
+  return lastAddress;
+}
+
 export function JobsPage({ session }: { session: Session }): VNode {
-  const { show = '', type = '', search = '' } = useLocation().query;
-  const [typed, setTyped] = useState(search);
-  useEffect(() => setTyped(search), [search]);
-  useEffect(() => {
-    const timer = setTimeout(() => typed !== search && setQuery({ search: typed }), 250);
-    return () => clearTimeout(timer);
-  }, [typed]);
-  const filter = { states: show === 'unfinished' ? 'pending,running,paused' : show, type, search };
-  const paging = usePaging(JSON.stringify(filter));
+  const { section, item, query } = useLocation();
+  const { show = '', type = '', search = '' } = query;
+  const filter = { ...(FILTERS[show] ?? { states: show }), type, search };
+  const paging = usePaging();
+  if (section === 'jobs' && !item) lastAddress = location.hash;
   const path = withQuery('jobs', { ...filter, before: paging.cursor, limit: 25 });
   // A search reads every title, which is too much to do every few seconds.
   const page = useQuery<{ jobs: Job[]; next: number | null }>(path, search ? SLOW : LIVE);
@@ -50,7 +60,7 @@ export function JobsPage({ session }: { session: Session }): VNode {
     <Page title="Jobs" lead="Progress, and when each is forecast to finish.">
       <div class="card">
         <div class="row filters">
-          <TextField label="Search" type="search" placeholder="Title or id" value={typed} onChange={setTyped} />
+          <SearchField placeholder="Title or id" />
           <SelectField label="State" choices={SHOWN} value={show} onChange={(value) => setQuery({ show: value })} />
           <SelectField
             label="Type"

@@ -39,7 +39,7 @@ const COLUMNS: Column<Suppression>[] = [
 export function SuppressionsPage(): VNode {
   const { address = '', list = '' } = useLocation().query;
   const filter = withQuery('', { address, list });
-  const paging = usePaging(filter);
+  const paging = usePaging();
   const path = withQuery('suppressions', { address, list, after: paging.cursor, limit: 50 });
   const page = useQuery<{ suppressions: Suppression[]; next: number | null }>(path, SLOW);
   const actions = (

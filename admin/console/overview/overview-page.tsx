@@ -30,7 +30,7 @@ function Overview({ status: { taskTypes, jobs, workers } }: { status: Status }):
       <div class="tiles">
         <Tile label="Tasks waiting" value={formatNumber(waiting)} />
         <Tile label="Unfinished jobs" value={formatNumber(unfinished)} href="#/jobs?show=unfinished" />
-        <Tile label="Late jobs" value={formatNumber(jobs.late)} bad={jobs.late > 0} href="#/jobs?show=unfinished" />
+        <Tile label="Late jobs" value={formatNumber(jobs.late)} bad={jobs.late > 0} href="#/jobs?show=late" />
         <Tile label="Live workers" value={formatNumber(alive)} bad={alive === 0} href="#/workers" />
       </div>
       {alive === 0 && (

@@ -72,11 +72,11 @@ export function TaskTypeCard({ type }: { type: TaskTypeStatus }): VNode {
 function Failures({ type: { name, failures } }: { type: TaskTypeStatus }): VNode | null {
   const { failed, uncertain, lastAt } = failures;
   if (!lastAt) return null;
-  const events = withQuery('#/events', { type: failed > 0 ? 'task.failed' : 'task.uncertain', taskType: name });
+  const errors = withQuery('#/failures', { taskType: name, hours: 168 });
   return (
     <Notice tone="warn">
       {count(failed, 'task')} failed{uncertain > 0 && ` and ${formatNumber(uncertain)} became uncertain`} in 7 days, the
-      last {fromNow(lastAt)}. <a href={events}>See the errors</a>
+      last {fromNow(lastAt)}. <a href={errors}>See the errors</a>
     </Notice>
   );
 }

@@ -15,6 +15,7 @@ const PATHS = {
   server: 'M4 4h16v6H4zm0 10h16v6H4zm4-7h.5M8 17h.5',
   sliders: 'M4 7h16M4 17h16M9 4v6m6 4v6',
   upload: 'M12 16V5M8 9l4-4 4 4M5 20h14',
+  warning: 'M12 4 3 20h18zm0 6v4m0 3v.5',
 };
 
 export type IconName = keyof typeof PATHS;

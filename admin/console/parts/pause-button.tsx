@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { change } from '../data/api.js';
+import { mayChange } from '../data/rights.js';
 import { fromLocalInput } from '../format/time.js';
-import { Dialog, DialogButton } from './dialog.js';
+import { Dialog } from './dialog.js';
 import { TimeField } from './fields.js';
 import { toastOutcome } from './toast.js';
 
@@ -14,20 +15,21 @@ interface Props {
   class?: string;
 }
 
-export function PauseButton({ paused, class: look, ...props }: Props): VNode {
+/** One button for both, so that it keeps the focus. */
+export function PauseButton({ paused, class: look, ...props }: Props): VNode | null {
   const { path, subject } = props;
-  return paused ? (
-    <button
-      class={look}
-      aria-label={`Resume ${subject}`}
-      onClick={() => toastOutcome(change('POST', `${path}/resume`), `Resumed ${subject}.`)}
-    >
-      Resume
-    </button>
-  ) : (
-    <DialogButton label="Pause" fullLabel={`Pause ${subject}`} class={look}>
-      {(close) => <PauseDialog {...props} onClose={close} />}
-    </DialogButton>
+  const [asking, setAsking] = useState(false);
+  if (!mayChange()) return null;
+  const verb = paused ? 'Resume' : 'Pause';
+  const press = (): void =>
+    paused ? toastOutcome(change('POST', `${path}/resume`), `Resumed ${subject}.`) : setAsking(true);
+  return (
+    <>
+      <button type="button" class={look} aria-label={`${verb} ${subject}`} onClick={press}>
+        {verb}
+      </button>
+      {asking && <PauseDialog {...props} onClose={() => setAsking(false)} />}
+    </>
   );
 }
 

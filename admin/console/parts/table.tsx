@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { setQuery, useLocation } from '../data/location.js';
 import { Icon } from './icon.js';
 
 export interface Column<Row> {
@@ -50,11 +50,10 @@ export interface Paging {
   go: (cursors: number[]) => void;
 }
 
-/** Pages by cursor, which stays quick at any depth. A new `filter` goes back to the first page. */
-export function usePaging(filter: string): Paging {
-  const [state, setState] = useState({ filter, cursors: [] as number[] });
-  const cursors = state.filter === filter ? state.cursors : [];
-  return { cursor: cursors.at(-1), cursors, go: (next) => setState({ filter, cursors: next }) };
+/** Pages by cursor, which stays quick at any depth. The cursors are in the address, so that Back returns to the page. */
+export function usePaging(): Paging {
+  const cursors = useLocation().query.pages?.match(/\d+/g)?.map(Number) ?? [];
+  return { cursor: cursors.at(-1), cursors, go: (next) => setQuery({ pages: next.join('-') }) };
 }
 
 export function Pager({ paging: { cursors, go }, next }: { paging: Paging; next: number | null }): VNode | null {

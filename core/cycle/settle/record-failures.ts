@@ -11,7 +11,8 @@ const ERRORS_LOGGED = 20;
 /** Stores the failed and uncertain ones, with an event for each task and a log line for each error of a job. */
 export async function recordFailures(change: Change, outcomes: readonly Outcome[]): Promise<void> {
   const failures = outcomes.filter(({ state }) => state === 'failed' || state === 'uncertain');
-  await addFailures(change.sql, failures, change.now);
+  const withCauses = failures.map((outcome) => ({ ...outcome, cause: rootCauseOf(outcome.stack ?? '') }));
+  await addFailures(change.sql, withCauses, change.now);
   for (const outcome of failures) {
     change.announce(outcome.state === 'failed' ? 'task.failed' : 'task.uncertain', eventOf(outcome));
   }

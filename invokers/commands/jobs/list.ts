@@ -13,6 +13,7 @@ interface Flags {
   state?: JobState[];
   type?: string;
   key?: string;
+  late?: boolean;
   search?: string;
   before?: number;
   limit: number;
@@ -25,6 +26,7 @@ export function registerListJobs(jobs: Command): void {
     .option('--state <states>', `only these: ${STATES.join(', ')}`, listOf(STATES))
     .option('--type <job-type>', 'only those of a job type')
     .option('--key <text>', 'only those enqueued with this key')
+    .option('--late', 'only those past their deadline')
     .option('--search <text>', 'part of the title')
     .option('--limit <n>', 'how many, up to 1,000', integer, 50)
     .option('--before <id>', 'go on from where the last page ended', integer)

@@ -5,7 +5,7 @@ import type { TaskRecord, TaskState } from '../../../core/index.js';
 import { toJson } from '../../../core/model/task-data.js';
 import { withInstallation } from '../../installation/installation.js';
 import { UsageError } from '../../terminal/exit.js';
-import { oneLine, table } from '../../terminal/format.js';
+import { dateTime, oneLine, table } from '../../terminal/format.js';
 import { integer, listOf } from '../../terminal/option-values.js';
 import { isJson, print, type Text } from '../../terminal/output.js';
 import { printCsv } from '../../terminal/print-csv.js';
@@ -37,6 +37,12 @@ export function registerTasks(jobs: Command): void {
         const tasks = await offpeak.jobs.tasks(id, { states, limit, after });
         print(tasks, [
           tasks.length > 0 ? taskTable(tasks) : `Job ${id} has no such tasks.`,
+          tasks.map(
+            ({ id, runAt, message }) =>
+              runAt !== null &&
+              message !== null &&
+              `Task ${id} is tried again at ${dateTime(runAt, offpeak.timeZone)}.`,
+          ),
           stack
             ? tasks.map(describeStack)
             : tasks.some((task) => task.stack) && 'For the stacks and causes add --stack.',
@@ -66,7 +72,7 @@ export function taskTable(tasks: readonly TaskRecord[], indent?: string): string
   return table([['TASK', 'STATE', 'ATTEMPTS', 'FOR', 'MESSAGE'], ...rows], indent);
 }
 
-function describeStack({ id, stack }: TaskRecord): Text {
+export function describeStack({ id, stack }: TaskRecord): Text {
   return stack !== null && ['', `Task ${id}:`, stack.split('\n').map((line) => `  ${line}`)];
 }
 

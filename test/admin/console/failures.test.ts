@@ -1,0 +1,75 @@
+import { expect } from 'vitest';
+import { items, named } from '../../support/recording-queue.js';
+import { confirm, expectAccessible, press, sees, test } from './browser-fixtures.js';
+
+test('failures are read by error, and a selection, a group and a filter are acted on', async ({ site, visit }) => {
+  const { queue, offpeak } = site;
+  await queue.enqueue(items('bad ', 3));
+  await queue.enqueue(named('bad 4', 'bad luck', 'bad news'));
+  await queue.runCycle();
+  const page = await visit('failures');
+  await sees(page, '6 tasks in 2 jobs');
+  await expectAccessible(page);
+  await page.getByRole('link', { name: 'Cannot do bad 4' }).click();
+  await page.locator('summary', { hasText: 'Cannot do bad 2' }).click();
+  await sees(page, /PermanentError: Cannot do bad 2\s+at /);
+  await page.getByLabel('2', { exact: true }).check();
+  await press(page, 'Retry 1 selected');
+  await sees(page.getByRole('dialog'), '1 task in 1 job.');
+  await expectAccessible(page);
+  await confirm(page, 'Retry 1 task');
+  await press(page, 'Cancel Cannot do bad 4');
+  await confirm(page, 'Cancel 3 tasks');
+  await page.getByRole('main').getByRole('link', { name: 'Failures' }).click();
+  await page.getByLabel('Search').fill('luck');
+  await sees(page, '1 task in 1 job');
+  await press(page, 'Retry all');
+  await confirm(page, 'Retry 1 task');
+  expect(await offpeak.failures.tasks()).toMatchObject([{ data: { name: 'bad news' } }]);
+  expect((await offpeak.jobs.get(1)).counts).toMatchObject({ pending: 1, cancelled: 2 });
+});
+
+test('the console keeps its place and the focus, and notices a frozen server', async ({ site, visit, clock }) => {
+  const { queue, offpeak } = site;
+  await queue.enqueue(named('a'), { title: 'Overdue', deadline: new Date(offpeak.now().getTime() + 1000) });
+  await queue.enqueue(named('b'.repeat(300_000)), { title: 'Large', runAt: new Date('2027-01-05T06:00:00Z') });
+  for (const { name } of items('Filler ', 25)) await queue.enqueue(named('a'), { title: name });
+  clock.advance({ minutes: 1 });
+  const page = await visit('');
+  const focused = () => page.locator(':focus').textContent();
+  await page.getByRole('link', { name: 'Late jobs' }).click();
+  await sees(page, 'Overdue');
+  expect(await page.locator('tbody tr').count()).toBe(1);
+
+  await page.getByLabel('State').selectOption('');
+  await press(page, 'Next');
+  const listed = page.waitForResponse(/jobs\/2\/tasks/);
+  await page.getByRole('link', { name: 'Large' }).click();
+  expect((await (await listed).body()).length).toBeLessThan(2000);
+  await sees(page, /Next try .*09:00/);
+  await sees(page.getByRole('table', { name: 'Tasks' }), /^2$/);
+  await page.locator('td summary').click();
+  await sees(page, "The job's export has all of it");
+  await press(page, 'Pause job 2');
+  await confirm(page, 'Pause');
+  await sees(page, /^Resume$/);
+  await page.keyboard.press('Enter');
+  await sees(page, /^Pause$/);
+  expect(await focused()).toBe('Pause');
+  await press(page, 'Cancel job');
+  await confirm(page, 'Cancel job');
+  await page.getByRole('button', { name: 'Cancel job' }).waitFor({ state: 'detached' });
+  expect(await focused()).toBe('Large');
+  await page.goBack();
+  await sees(page, 'Page 2');
+
+  await page.clock.install();
+  await page.getByRole('link', { name: 'Overview' }).click();
+  await sees(page, /^Live$/);
+  await page.route('**/api/status', () => undefined);
+  await page.clock.runFor(12_000);
+  await sees(page, /^Offline$/);
+  await page.unroute('**/api/status');
+  await page.clock.fastForward(60_000);
+  await sees(page, /^Live$/);
+});
