@@ -1,10 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-
-const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : []))];
-const textOf = (page) => readFileSync(page, 'utf8');
+import { EXAMPLES, PAGES, textOf } from './doc-examples.js';
 
 /** What an example may use without declaring it. */
 const GIVEN = `
@@ -13,21 +11,22 @@ const GIVEN = `
   declare const thumbnails: import('offpeak').Queue<import('zod').ZodObject<{ file: import('zod').ZodString }>>;
   declare const job: import('offpeak').Job;
   declare const sequelize: import('sequelize').Sequelize;
+  declare const schema: import('zod').ZodType, migrations: import('offpeak').Migration[];
+  declare const Task: typeof import('offpeak').Task, Queue: typeof import('offpeak').Queue;
+  declare const PermanentError: typeof import('offpeak').PermanentError, ScoreTask: new (context: unknown) => any;
   declare const AppModule: new () => object;
   declare function adminOf(request: Request): string | undefined;
   declare function resize(file: string, signal: AbortSignal): Promise<void>;`;
 
-test('every TypeScript example in the docs compiles against the built package', () => {
+test('every example in the docs compiles against the built package', () => {
   const examples = new Map([[resolve('given.d.ts'), GIVEN]]);
-  for (const page of PAGES) {
-    const text = textOf(page);
-    for (const { 1: code, index } of text.matchAll(/^ *```ts\n(.*?)^ *```/gms)) {
-      const line = text.slice(0, index).split('\n').length;
-      examples.set(resolve(`${page}-line-${line}.ts`), `${code}\nexport {};`);
-    }
-  }
+  for (const { place, code } of EXAMPLES) examples.set(resolve(place), `${code}\nexport {};`);
+  examples.set(resolve('docs/thumbnails.mts'), 'const queue = thumbnails; export { queue as thumbnails };');
   const options = {
     strict: true,
+    allowJs: true,
+    checkJs: true,
+    maxNodeModuleJsDepth: 0,
     skipLibCheck: true,
     noEmit: true,
     types: ['node'],
@@ -36,7 +35,11 @@ test('every TypeScript example in the docs compiles against the built package', 
   };
   const host = ts.createCompilerHost(options);
   host.readFile = (file) => examples.get(file) ?? ts.sys.readFile(file);
-  const faults = ts.getPreEmitDiagnostics(ts.createProgram([...examples.keys()], options, host));
+  host.fileExists = (file) => examples.has(file) || ts.sys.fileExists(file);
+  const program = ts.createProgram([...examples.keys(), resolve('test/release/consumers/schemas.mts')], options, host);
+  // JavaScript need not say what its parameters and type arguments are.
+  const isExcused = ({ code, file }) => [7006, 8026, 8027].includes(code) && file.fileName.endsWith('.js');
+  const faults = ts.getPreEmitDiagnostics(program).filter((fault) => !isExcused(fault));
   expect(examples.size).toBeGreaterThan(20);
   expect(ts.formatDiagnostics(faults, host)).toBe('');
 });
