@@ -19,6 +19,8 @@ export type { Offpeak } from './api/queue.js';
 export type { Finding } from './status/doctor/finding.js';
 export type { ScheduledRun } from './schedule/run-scheduled.js';
 export type { Obstacle, Status, TaskTypeStatus } from './status/status.js';
+export type { GroupStatus } from './model/group.js';
+export type { Limits } from './model/limits.js';
 export type { ProfileEntry, ProfileEntryInput } from './model/profile-entry.js';
 export type { JobInProgress, SchedulePeriod } from './model/client.js';
 export { defineQueue } from './api/define-queue.js';

@@ -52,7 +52,7 @@ import { Suppressions } from './suppression/suppressions.js';
 import { Template } from './mailing/template.js';
 import { UnsubscribeLinks } from './unsubscribe/unsubscribe-links.js';
 
-type Tuning = 'maxRunning' | 'maxAttempts' | 'retryDelays' | 'leaseSeconds' | 'defaultPriority' | 'profile';
+type Tuning = 'fair' | 'maxRunning' | 'maxAttempts' | 'retryDelays' | 'leaseSeconds' | 'defaultPriority' | 'profile';
 
 export interface MessageQueueOptions extends SenderOptions, Pick<QueueOptions<ItemSchema>, Tuning> {
   /** The name of its task type. Default `message`. */
@@ -98,6 +98,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
       migrationsOwner: 'message',
       schema: itemSchema,
       guarantee: 'at-most-once',
+      groupBy: ({ to }) => to.slice(to.lastIndexOf('@') + 1).toLowerCase(),
       concurrency,
       initialProfile: [{ name: 'default', maxPerHour: 100, maxPerSession: 10 }],
       jobTypes: [
@@ -129,6 +130,7 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     const subject = list[0]?.subject;
     return super.enqueue(messages, {
       ...(options as EnqueueOptions<unknown>),
+      useReserve: options.useReserve ?? list.length === 1,
       type: options.type ?? (list.length === 1 ? 'single-message' : 'mailing'),
       title: options.title ?? (typeof subject === 'string' ? titleOf(subject) : undefined),
     });

@@ -14,7 +14,7 @@ import type { InputOf, OutputOf, StandardSchema } from '../model/schema.js';
 import type { PauseOptions } from '../model/steering.js';
 import type { Task, TaskContext } from '../model/task.js';
 import { runtimeOf, type Connection } from './connection.js';
-import type { SetProfileOptions } from './task-types.js';
+import type { GroupOption, SetProfileOptions } from './task-types.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- A queue both takes and gives its schema's types.
 export type AnyQueue = Queue<any, any>;
@@ -28,8 +28,12 @@ export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schem
   readonly name: string;
   readonly schema: Schema;
 
-  constructor(options: QueueOptions<Schema>) {
+  constructor(options: QueueOptions<Schema, Data>) {
     const settings = parse(queueOptions, options, `The options of the queue "${options?.name}" are not valid`);
+    if (settings.fair && (!settings.groupBy || this.compareJobs)) {
+      const cause = settings.groupBy ? 'cannot be combined with compareJobs' : 'needs a "groupBy"';
+      throw new OffpeakError('INVALID_ARGUMENT', `The option "fair" of the queue "${settings.name}" ${cause}.`);
+    }
     this.name = settings.name;
     this.schema = options.schema;
     clients.set(this, { settings, hooks: this as unknown as Hooks });
@@ -58,11 +62,11 @@ export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schem
     await this.offpeak.taskTypes.setProfile(this.name, entries, options);
   }
 
-  async pause(options?: PauseOptions): Promise<void> {
+  async pause(options?: PauseOptions & GroupOption): Promise<void> {
     await this.offpeak.taskTypes.pause(this.name, options);
   }
 
-  async resume(options?: { by?: string }): Promise<void> {
+  async resume(options?: { by?: string } & GroupOption): Promise<void> {
     await this.offpeak.taskTypes.resume(this.name, options);
   }
 

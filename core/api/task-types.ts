@@ -5,12 +5,20 @@ import { NEVER } from '../../db/queries/task-ranges.js';
 import { lockTaskType, readTaskType, readTaskTypes, updateTaskType } from '../../db/queries/task-types.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { durationSeconds, parse, positiveCount, priority } from '../model/arguments.js';
+import type { GroupStatus } from '../model/group.js';
 import type { ProfileEntry, ProfileEntryInput } from '../model/profile-entry.js';
 import { byOption, parseBy, parsePause, type PauseOptions } from '../model/steering.js';
-import { foundTaskType, settingsOfTaskType, type TaskType, type TaskTypeSettings } from '../model/task-type.js';
+import {
+  checkProfileOf,
+  foundTaskType,
+  settingsOfTaskType,
+  type TaskType,
+  type TaskTypeSettings,
+} from '../model/task-type.js';
 import { parseProfile } from '../rules/profiles/parse-profile.js';
 import type { Change } from '../runtime/change.js';
 import type { Runtime } from '../runtime/runtime.js';
+import { pauseGroup, resumeGroup } from '../settings/steer-groups.js';
 import { readProfile, writeProfile } from '../settings/stored-profile.js';
 
 /** Null goes back to what the code declares. */
@@ -20,6 +28,11 @@ export interface SetProfileOptions {
   /** Refuses the change, with the code `VERSION_CONFLICT`, if someone has saved a newer version than this. */
   ifVersion?: number;
   by?: string;
+}
+
+export interface GroupOption {
+  /** Only this group, and not the whole task type. */
+  group?: string;
 }
 
 export interface ProfileVersion {
@@ -37,6 +50,7 @@ const taskTypeChanges = z
     defaultDurationSeconds: durationSeconds.nullable(),
   })
   .partial();
+const groupOption = z.looseObject({ group: z.string().optional() });
 const setProfileOptions = byOption.extend({ ifVersion: z.int().optional() });
 
 /** Every task type in the database, also those that this process has no code for. */
@@ -87,6 +101,7 @@ export class TaskTypes {
           `Someone has saved version ${type.profile_version} of this profile since you read version ${ifVersion}.`,
         );
       }
+      checkProfileOf(type, profile);
       await writeProfile(change, type, profile, by);
       await updateTaskType(change.sql, name, { profile_edited: 1 });
     });
@@ -104,21 +119,31 @@ export class TaskTypes {
   }
 
   /** Running tasks finish, and no more start on any host. */
-  async pause(name: string, options: PauseOptions = {}): Promise<TaskType> {
-    const { until = NEVER, by, span } = parsePause(options, this.#runtime.clock.now());
-    return this.#edit(name, async (change) => {
+  async pause(name: string, options: PauseOptions & GroupOption = {}): Promise<TaskType> {
+    const { group, ...others } = parse(groupOption, options, 'The options of pause are not valid');
+    const { until = NEVER, by, span } = parsePause(others, this.#runtime.clock.now());
+    return this.#edit(name, async (change, type) => {
+      if (group !== undefined) return pauseGroup(change, type, group, { until, by, span });
       await updateTaskType(change.sql, name, { paused_until_ts: until });
       change.log({ type: 'task-type.paused', taskType: name, by, message: `Paused${span}.` });
     });
   }
 
   /** Ends a pause. During an outage, it also lets the next cycle probe at once. */
-  async resume(name: string, options: { by?: string } = {}): Promise<TaskType> {
-    const by = parseBy(options);
-    return this.#edit(name, async (change) => {
+  async resume(name: string, options: { by?: string } & GroupOption = {}): Promise<TaskType> {
+    const { group, ...others } = parse(groupOption, options, 'The options of resume are not valid');
+    const by = parseBy(others);
+    return this.#edit(name, async (change, type) => {
+      if (group !== undefined) return resumeGroup(change, type, group, by);
       await updateTaskType(change.sql, name, { paused_until_ts: 0, probe_ts: 0 });
       change.log({ type: 'task-type.resumed', taskType: name, by, message: 'Resumed.' });
     });
+  }
+
+  /** The groups that are paused or in an outage, or whose tasks wait at a limit. `after` is the last name of a page. */
+  async groups(name: string, options: { limit?: number; after?: string } = {}): Promise<GroupStatus[]> {
+    const type = await this.#read(name);
+    return (await import('../status/groups.js')).listGroups(this.#runtime, type, options);
   }
 
   async #edit(name: string, work: (change: Change, type: TaskTypeRow) => Promise<void>): Promise<TaskType> {

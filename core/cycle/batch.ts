@@ -39,7 +39,14 @@ export function editionOf(type: TaskTypeRow, jobTypes: ReadonlyMap<string, JobTy
     const bounds = boundsOf(settings);
     return isBounded(bounds) ? [name, JSON.stringify(bounds)] : [];
   });
-  return [type.paused_until_ts, type.profile_version, type.max_running, type.outage_count, ...limits].join();
+  return [
+    type.paused_until_ts,
+    type.profile_version,
+    type.max_running,
+    type.outage_count,
+    type.group_edition,
+    ...limits,
+  ].join();
 }
 
 /** Apart, because a batch outlives its tasks and must not keep them in memory. */
@@ -69,6 +76,7 @@ export class ClaimedTask implements TaskPlace {
   readonly priority: number;
   readonly deadline_ts: number | null;
   readonly bytes: number;
+  readonly group_key: string;
   readonly attempts: number;
   /** How many processes have died holding it, since it last ran to its end. */
   readonly crashes: number;
@@ -82,7 +90,7 @@ export class ClaimedTask implements TaskPlace {
     readonly batch: Batch,
     readonly job: ClaimedJob,
     type: string,
-    range: Pick<TaskRange, 'stage' | 'task_rank' | 'task_deadline_ts'>,
+    range: Pick<TaskRange, 'stage' | 'task_rank' | 'task_deadline_ts' | 'group_key'>,
     body: TaskBody,
   ) {
     this.id = body.id;
@@ -93,6 +101,7 @@ export class ClaimedTask implements TaskPlace {
     this.priority = -range.task_rank;
     this.deadline_ts = range.task_deadline_ts === NEVER ? null : range.task_deadline_ts;
     this.bytes = body.data_json.length;
+    this.group_key = range.group_key;
     this.attempts = body.attempts;
     this.crashes = crashesIn(body.setbacks);
     this.outages = outagesIn(body.setbacks);

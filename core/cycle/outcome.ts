@@ -37,8 +37,9 @@ export interface Outcome {
   runAt?: number;
   /** It never ran or was skipped, so its start goes back to the ledger. */
   unstarted?: boolean;
-  /** The destination is taken to be down for all tasks. */
-  outage?: boolean;
+  /** The destination is taken to be down for all tasks of its type or group, perhaps until a time. */
+  outage?: 'type' | 'group';
+  outageUntil?: number;
   effects?: Effects;
 }
 
@@ -50,6 +51,11 @@ export class Interruption extends Error {
   ) {
     super(message);
   }
+}
+
+/** Any answer shows that the destination is up, even a refusal. A task that was handed back has none. */
+export function isAnswer({ startedAt, state, outage }: Outcome): boolean {
+  return startedAt !== undefined && state !== 'uncertain' && state !== 'cancelled' && outage !== 'type';
 }
 
 export function handedBack(task: TaskPlace): Outcome {
@@ -110,8 +116,25 @@ export function failure(
   }
   if (error instanceof OutageError) {
     const { answeredAt } = task.batch;
+    const outage = error.scope === 'group' && task.group_key !== '' ? 'group' : 'type';
+    if (error.until) {
+      // The destination has said what it wants, so the task is not suspected.
+      return {
+        ...common,
+        state: 'pending',
+        outages: task.outages,
+        outage,
+        outageUntil: Number(error.until),
+        runAt: endedAt,
+      };
+    }
+    if (outage === 'group') {
+      // From its second time it waits longer than its group, so that another task tests the outage.
+      const runAt = endedAt + (task.outages === 0 ? 0 : refusalDelay(task.outages + 2));
+      return { ...common, state: 'pending', outages: task.outages + 1, outage, runAt };
+    }
     if (task.outages === 0 || answeredAt === 0) {
-      return { ...common, state: 'pending', outages: task.outages || 1, outage: true, runAt: endedAt };
+      return { ...common, state: 'pending', outages: task.outages || 1, outage, runAt: endedAt };
     }
     // Another task has succeeded since this one last met an outage, so the fault is its own.
     const outages = task.outages + Number(task.outages <= QUICK_REFUSALS || endedAt - answeredAt > SHAKY_MS);

@@ -8,6 +8,12 @@ export function probeDelay(failures: number): number {
   return doubling(30 * SECOND, 15 * MINUTE, failures);
 }
 
+/** When to try again after so many failures. A time that the destination gave holds, unless it has come. */
+export function nextProbeAt(failures: number, until: number | undefined, now: number): number {
+  if (until === undefined) return now + probeDelay(failures);
+  return until > now ? until : now + deferralDelay(failures);
+}
+
 /** For a task that has asked so many times in a row to run at a time that had come. */
 export function deferralDelay(deferrals: number): number {
   return doubling(SECOND, 15 * MINUTE, deferrals);

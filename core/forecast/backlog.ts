@@ -2,6 +2,7 @@ import type { Sql } from '../../db/connection/sql.js';
 import { readClaims, spansOf, type ClaimRow } from '../../db/queries/claims.js';
 import { countWaitingTasks, readDependencies, readUnfinishedJobs } from '../../db/queries/forecast.js';
 import type { DependencyRow, UnfinishedJobRow, WaitingTasks } from '../../db/queries/forecast.js';
+import { readAllGroups } from '../../db/queries/groups.js';
 import { readAlerts, readJobTypes, type AlertRow } from '../../db/queries/job-types.js';
 import { newestJobId } from '../../db/queries/jobs.js';
 import { NEVER } from '../../db/queries/task-ranges.js';
@@ -9,13 +10,14 @@ import { readTaskTypes, type TaskTypeRow } from '../../db/queries/task-types.js'
 import { readWorkers } from '../../db/queries/workers.js';
 import { arrivalMs } from '../cycle/batch.js';
 import { readPlaces } from '../cycle/claim/candidates.js';
+import { Groups } from '../cycle/claim/groups.js';
 import { readJobTypeLimits, type JobTypeLimits } from '../cycle/claim/job-type-limits.js';
 import { readOpenClaims, type OpenClaim } from '../cycle/claim/ledgers.js';
 import { readSituation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
 import { noticeTaskType } from '../model/notice.js';
 import type { ProfileEntry, SignalValues } from '../model/profile-entry.js';
-import { foundTaskType, settingsOfTaskType } from '../model/task-type.js';
+import { checkProfileOf, foundTaskType, settingsOfTaskType } from '../model/task-type.js';
 import { toWorker } from '../model/worker.js';
 import type { Use } from '../rules/limits/allowance.js';
 import { Timetable } from '../rules/profiles/timetable.js';
@@ -24,6 +26,7 @@ import { readSignals } from '../runtime/signals.js';
 import { isSameProfile, readProfile } from '../settings/stored-profile.js';
 import { isAttended, lastCycleOf } from './attendance.js';
 import { cadenceOf, type Cadence, type CadenceOptions } from './cadence.js';
+import type { GroupFacts } from './simulated-groups.js';
 
 /** Everything that a forecast starts from, as plain data. */
 export interface Backlog {
@@ -49,6 +52,10 @@ export interface TaskTypeFacts {
   unsaved: boolean;
   signals: SignalValues;
   use: Use;
+  fair: boolean;
+  /** Undefined if nothing can hold a group. */
+  groups: GroupFacts | undefined;
+  groupsRunInSteps: boolean;
   lastCycle: StoredCycle | undefined;
   cadence: Cadence;
   concurrency: number;
@@ -74,7 +81,10 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
   const jobs = await readUnfinishedJobs(sql);
   const claims = await readClaims(sql);
   const open = await readOpenClaims(sql);
-  const { waiting, running } = await readTasks(sql, claims, now);
+  const paces = new Map<string, Pace>();
+  for (const row of types) paces.set(row.name, await readPace(runtime, row, whatIf.profiles.get(row.name), open, now));
+  const inDetail = [...paces].flatMap(([name, { fair, groups }]) => (fair || groups ? name : []));
+  const { waiting, running } = await readTasks(sql, claims, inDetail, now);
   const workers = (await readWorkers(sql)).map((row) => toWorker(row, now)).filter(({ alive }) => alive);
   const noticeType = noticeTaskType(types);
   const attended = types.filter((type) => isAttended(type.name, type, { now, workers, claims }));
@@ -93,7 +103,7 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
     );
     return {
       row,
-      ...(await readPace(runtime, row, whatIf.profiles.get(row.name), open, now)),
+      ...(paces.get(row.name) as Pace),
       lastCycle,
       cadence: cadenceOf(
         whatIf,
@@ -125,9 +135,10 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
 async function readTasks(
   sql: Sql,
   claims: readonly ClaimRow[],
+  inDetail: readonly string[],
   now: number,
 ): Promise<Pick<Backlog, 'waiting' | 'running'>> {
-  const waiting = await countWaitingTasks(sql, now);
+  const waiting = await countWaitingTasks(sql, now, inDetail);
   const running: RunningTasks[] = [];
   for (const claim of claims) {
     for (const [job_id, first, last] of spansOf(claim)) {
@@ -140,23 +151,36 @@ async function readTasks(
   return { waiting, running };
 }
 
+type Pace = Pick<TaskTypeFacts, 'timetable' | 'unsaved' | 'signals' | 'use' | 'fair' | 'groups' | 'groupsRunInSteps'>;
+
 async function readPace(
   runtime: Runtime,
   row: TaskTypeRow,
   wanted: ProfileEntry[] | undefined,
   claims: readonly OpenClaim[],
   now: number,
-): Promise<Pick<TaskTypeFacts, 'timetable' | 'unsaved' | 'signals' | 'use'>> {
+): Promise<Pace> {
   const { sql } = runtime.database;
+  if (wanted) checkProfileOf(row, wanted);
   const saved = await readProfile(sql, row.name);
   const unsaved = wanted !== undefined && !isSameProfile(saved, wanted);
   const timetable = new Timetable(wanted ?? saved, runtime.zone);
   const type = unsaved ? { ...row, profile_version: row.profile_version + 1, edited_claim_number: Infinity } : row;
   const signals = await readSignals(runtime, timetable.signalNames);
-  const { use } = await readSituation(
+  const situation = await readSituation(
     sql,
     { now, type, timetable, signals, maxRunning: Infinity, continuous: false },
     claims,
   );
-  return { timetable, unsaved, signals, use };
+  const groups = new Groups(situation, claims);
+  const rows = new Map((groups.matter ? await readAllGroups(sql, row.name) : []).map((one) => [one.group_key, one]));
+  return {
+    timetable,
+    unsaved,
+    signals,
+    use: situation.use,
+    fair: settingsOfTaskType(row).fair,
+    groups: groups.matter ? { groups, rows } : undefined,
+    groupsRunInSteps: timetable.entries.some((entry) => groups.rules.runsInSteps(entry)),
+  };
 }

@@ -1,4 +1,5 @@
 import { NEVER } from '../../db/queries/task-ranges.js';
+import { groupName } from '../model/group.js';
 import { DAY, MINUTE, SECOND } from '../model/time.js';
 import { plural } from '../model/wording.js';
 import { describeTime, type TimeZone } from '../rules/profiles/time-zone.js';
@@ -26,6 +27,14 @@ export class Explanations {
     if (job.unattendedType)
       return `No running process has code for "${job.unattendedType}". Give its queue to one that runs cycles.`;
     const stuck = [...job.parts].find(([, part]) => part.ready > 0);
+    const group = stuck?.[0].claims.groups?.holderOf(job.row.id);
+    if (group !== undefined && stuck && stuck[0].facts.row.paused_until_ts < NEVER) {
+      const name = JSON.stringify(groupName(group));
+      const isPaused = (stuck[0].facts.groups?.rows.get(group)?.paused_until_ts ?? 0) >= NEVER;
+      return isPaused
+        ? `The group ${name} is paused. Resume it to let the job end.`
+        : `The profile leaves no time for the group ${name}. Raise its limit.`;
+    }
     if (stuck) return whyStuck(job, stuck[0].facts);
     if (job.busyUntil < this.now) return 'It is not sealed, so more tasks can be added. Seal it to let it end.';
     const tasks = job.hasHeldTasks ? 'The tasks of its open stage' : 'The tasks that it has now';

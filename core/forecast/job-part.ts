@@ -1,5 +1,8 @@
-import type { UnfinishedJobRow } from '../../db/queries/forecast.js';
-import { NEVER } from '../../db/queries/task-ranges.js';
+import type { UnfinishedJobRow, WaitingTasks } from '../../db/queries/forecast.js';
+import { URGENCY } from '../../db/queries/jobs.js';
+import { gapsOf } from '../../db/queries/take-ranges.js';
+import { jobRank, NEVER } from '../../db/queries/task-ranges.js';
+import { MAX_TASKS_PER_JOB } from '../model/size-limits.js';
 import { Waiting, type LineJob } from '../rules/order/waiting.js';
 import type { Part, Surroundings } from './simulated-claims.js';
 import type { SimulatedCycles } from './simulated-cycles.js';
@@ -22,7 +25,7 @@ export class JobPart implements Part {
   readonly place: number;
   readonly priority: number;
   readonly deadline: number;
-  readonly mayUseReserve = false;
+  readonly mayUseReserve: boolean;
   readonly maxRunning: number;
   readonly taskMs: number;
   readonly setAside: Waiting[] = [];
@@ -32,24 +35,26 @@ export class JobPart implements Part {
   running = 0;
   /** Tasks that are due, and have not started. */
   ready = 0;
-  #added = 0;
+  #added = MAX_TASKS_PER_JOB;
 
   constructor(
     private readonly job: Whole,
     private readonly cycles: SimulatedCycles,
   ) {
-    const { id, type, priority, deadline_ts, max_running } = job.row;
+    const { id, type, urgency, deadline_ts, max_running } = job.row;
     const { places } = cycles.facts;
     const ofJobType = job.surroundings.jobTypes.get(type);
     this.id = id;
     this.limitedType = ofJobType && type;
     // Only a completion email that does not exist yet has no place, and it goes ahead of all.
     this.place = places ? (places.get(id) ?? -1) : 0;
-    this.priority = priority;
+    this.priority = 0 - jobRank(job.row);
+    this.mayUseReserve = urgency !== URGENCY.none;
     this.deadline = deadline_ts ?? NEVER;
     this.maxRunning = max_running ?? Infinity;
     this.taskMs = cycles.claims.taskMs;
-    this.hasSteps = Math.min(this.maxRunning, ofJobType?.bounds.maxRunning ?? Infinity) < Infinity;
+    this.hasSteps =
+      Math.min(this.maxRunning, ofJobType?.bounds.maxRunning ?? Infinity) < Infinity || cycles.facts.groupsRunInSteps;
   }
 
   get awaits(): number {
@@ -64,9 +69,21 @@ export class JobPart implements Part {
     this.job.pending = tasks;
   }
 
-  add(tasks: number, now: number): void {
+  add({ tasks, range }: Pick<WaitingTasks, 'tasks' | 'range'>, now: number): void {
     this.ready += tasks;
-    this.cycles.claims.line.add(new Waiting(this, 0, 0, this.#added + 1, (this.#added += tasks)));
+    // Where their places are not known, they get ones that no real task has.
+    const waiting = range
+      ? new Waiting(
+          this,
+          range.task_rank,
+          range.task_deadline_ts,
+          range.first_seq,
+          range.last_seq,
+          range.group_key,
+          gapsOf(range),
+        )
+      : new Waiting(this, 0, 0, this.#added + 1, (this.#added += tasks));
+    this.cycles.claims.line.add(waiting);
     this.cycles.wake(now);
   }
 

@@ -13,17 +13,17 @@ export interface Timing {
 /** A real claim takes about this much work. */
 const BATCH_MS = SECOND;
 
+/** How much work one claim may stand for. Its starts count as one, which a short window can bear only briefly. */
+export function batchMsUnder({ windows }: Bounds): number {
+  return Math.min(BATCH_MS, (windows[windows.length - 1]?.windowMs ?? Infinity) / 20);
+}
+
 /** One scope's limits and what it has used, for a clock that only goes forward. */
 export class Meter {
   constructor(
     public bounds: Bounds,
     readonly use: Use,
   ) {}
-
-  /** How much work one claim may stand for. Its starts count as one, which a short window can bear only briefly. */
-  get batchMs(): number {
-    return Math.min(BATCH_MS, (this.bounds.windows.at(-1)?.windowMs ?? Infinity) / 20);
-  }
 
   allowance(now: number, tasksPerSlot: number): Allowance {
     return new Allowance(this.bounds, this.use, now, tasksPerSlot);

@@ -6,8 +6,9 @@ import type { LineJob, Waiting } from '../rules/order/waiting.js';
 import { LOOK_AGAIN_MS } from '../rules/pace.js';
 import type { TaskTypeFacts } from './backlog.js';
 import { BusySlots } from './busy-slots.js';
-import { Meter } from './meter.js';
+import { batchMsUnder, Meter } from './meter.js';
 import { Pacer } from './pacer.js';
+import { SimulatedGroups } from './simulated-groups.js';
 import type { Timers } from './timers.js';
 
 /** A job's tasks of one type. */
@@ -46,6 +47,7 @@ export interface Pause {
 export class SimulatedClaims {
   readonly line = new Line();
   readonly pacer: Pacer;
+  readonly groups: SimulatedGroups | undefined;
   readonly busySlots = new BusySlots();
   /** Jobs with steps or followers that have running tasks, and those that have ended unknown to their followers. */
   readonly busyJobs = new Set<LineJob>();
@@ -78,6 +80,13 @@ export class SimulatedClaims {
     this.concurrency = facts.concurrency * cadence.processes;
     this.#opensAt = Math.max(row.paused_until_ts, row.outage_reason === null ? 0 : row.probe_ts);
     this.#turns = { after: row.rotation_after, until: row.rotation_until };
+    if (facts.fair) this.#turns.groups = new Map(JSON.parse(row.group_turns_json ?? '[]') as []);
+    const later = (time: number, work: () => void): void =>
+      surroundings.timers.set(time, () => {
+        work();
+        surroundings.wakeAll(time);
+      });
+    this.groups = facts.groups && new SimulatedGroups(facts.groups, this.line, this.taskMs, later);
   }
 
   beginCycle(isNewInterval: boolean): void {
@@ -87,8 +96,18 @@ export class SimulatedClaims {
 
   /** Starts what it can. Returns undefined to be called again at once. */
   claim(now: number, cycle: CycleState): Pause | undefined {
-    const { pacer, line, taskMs, busySlots } = this;
+    const { pacer, groups } = this;
     if (now < this.#opensAt) return { until: this.#opensAt };
+    groups?.wake(pacer.moveTo(now).entry, now);
+    const pause = this.#claim(now, cycle);
+    if (!pause || !groups || pause.until <= groups.nextAt) return pause;
+    // A group that opens changes nothing while the type's own limits hold.
+    if (pacer.opensAt(now, cycle.nextTick, true) > now && this.line.leaders.length > 0) return pause;
+    return groups.nextAt <= now ? undefined : { until: groups.nextAt, isBrief: groups.isBrief || pause.isBrief };
+  }
+
+  #claim(now: number, cycle: CycleState): Pause | undefined {
+    const { pacer, line, taskMs, busySlots } = this;
     pacer.moveTo(now);
     const pause = this.#pause(now, cycle);
     if (pause) return pause;
@@ -99,11 +118,13 @@ export class SimulatedClaims {
       const mustWait = this.facts.cadence.continuous || busySlots.count >= maxRunning;
       return { until: Math.min(busySlots.nextFree, pacer.entryUntil, mustWait ? Infinity : cycle.nextTick) };
     }
-    let batchMs = pacer.batchMs;
-    for (const job of this.#jobTypes.size > 0 ? line.leaders : [])
-      batchMs = Math.min(batchMs, this.#meterOf(job)?.batchMs ?? batchMs);
+    let batchMs = Math.min(batchMsUnder(pacer.bounds), this.groups?.batchMs ?? Infinity);
+    for (const job of this.#jobTypes.size > 0 ? line.leaders : []) {
+      batchMs = Math.min(batchMs, batchMsUnder((this.#meterOf(job) ?? pacer).bounds));
+    }
     const tasksPerSlot = Math.ceil((Math.min(now + batchMs, cycle.endsAt, pacer.entryUntil) - now) / taskMs);
     const started = this.#share(now, slots, tasksPerSlot, cycle.endsAt - now);
+    if (this.groups?.hasMore && (started > 0 || line.leaders.length === 0)) return undefined;
     if (started > 0) {
       // Under a slow profile one claim takes all that there is, so not asking again halves the work.
       return this.surroundings.timers.nextAt > now ? this.#pause(now, cycle) : undefined;
@@ -115,7 +136,7 @@ export class SimulatedClaims {
   }
 
   #share(now: number, slots: number, tasksPerSlot: number, cycleMs: number): number {
-    const { pacer, taskMs, surroundings } = this;
+    const { pacer, groups, taskMs, surroundings } = this;
     const ofType = pacer.allowance(now, tasksPerSlot);
     const others = new Map<Meter, Allowance>();
     for (const name of this.#jobTypes.keys()) {
@@ -134,7 +155,9 @@ export class SimulatedClaims {
       ofType,
       ofJobType: (job) =>
         job.limitedType === undefined ? undefined : others.get(this.#jobTypes.get(job.limitedType) as Meter),
-      setAside: (tasks) => void (tasks.job as Part).setAside.push(tasks),
+      ofGroup: groups && ((key) => groups.allowanceOf(key, tasksPerSlot)),
+      groupMs: () => taskMs,
+      setAside: (tasks, by) => (by === 'job' ? void (tasks.job as Part).setAside.push(tasks) : groups?.park(tasks)),
       give: ({ job }, tasks) => {
         const own = Math.ceil(tasks / tasksPerSlot);
         const startsAt = now + Math.floor(ofType.spent / slots) * taskMs;
@@ -148,14 +171,15 @@ export class SimulatedClaims {
     shareStarts(this.line, sharing);
 
     const { spent } = ofType;
-    if (spent === 0) return 0;
     const endsAt = now + Math.ceil(spent / slots) * taskMs;
+    const timing = { lastStartsAt: endsAt - taskMs, taskMs, arrivalMs: this.facts.arrivalMs };
+    groups?.spend(timing, tasksPerSlot);
+    if (spent === 0) return 0;
     if (endsAt > now) {
       const longest = spent % slots || slots;
       if (spent > slots) this.busySlots.occupy(slots - longest, endsAt - taskMs);
       this.busySlots.occupy(longest, endsAt);
     }
-    const timing = { lastStartsAt: endsAt - taskMs, taskMs, arrivalMs: this.facts.arrivalMs };
     pacer.spend(ofType, timing);
     pacer.relent();
     for (const [meter, allowance] of others) meter.spend(allowance, timing);

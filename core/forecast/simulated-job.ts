@@ -8,7 +8,7 @@ export interface JobSurroundings extends Surroundings {
 }
 
 /** Tasks that have yet to join their task type's line. */
-export interface HeldTasks extends Pick<WaitingTasks, 'task_type' | 'stage' | 'due_ts' | 'tasks'> {
+export interface HeldTasks extends Pick<WaitingTasks, 'task_type' | 'stage' | 'due_ts' | 'tasks' | 'range'> {
   /** Undefined if no process has code for them. */
   cycles: SimulatedCycles | undefined;
 }
@@ -110,13 +110,14 @@ export class SimulatedJob implements Whole {
   }
 
   #open(stage: number, now: number): void {
-    for (const { stage: own, due_ts, tasks, cycles } of this.#held) {
+    for (const held of this.#held) {
+      const { stage: own, due_ts, tasks, cycles } = held;
       if (own > stage) continue;
       this.#unstarted += tasks;
       if (!cycles) continue;
       const part = this.partOf(cycles);
-      if (due_ts <= now) part.add(tasks, now);
-      else this.surroundings.timers.set(due_ts, (time) => part.add(tasks, time));
+      if (due_ts <= now) part.add(held, now);
+      else this.surroundings.timers.set(due_ts, (time) => part.add(held, time));
     }
     this.#held = this.#held.filter((held) => held.stage > stage);
   }

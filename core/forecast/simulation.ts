@@ -111,5 +111,5 @@ export class Simulation implements CycleSurroundings, JobSurroundings {
 // prettier-ignore
 const NOTICE: Omit<UnfinishedJobRow, 'id'> = {
   type: NOTICE_JOB_TYPE, priority: NOTICE_PRIORITY, status: 'pending', reason: null, notify_json: '[]', start_ts: null, end_ts: null,
-  deadline_ts: null, wake_ts: null, sealed: 1, stage: 1, max_running: null, failed: 0, cancelled: 0, uncertain: 0,
+  deadline_ts: null, wake_ts: null, sealed: 1, stage: 1, max_running: null, failed: 0, cancelled: 0, uncertain: 0, urgency: 1,
 };

@@ -5,15 +5,9 @@
 // waiting tasks are cancelled a few thousand in a transaction, and it ends when its running ones have.
 import { saveJobs, type LockedJob } from '../../db/queries/jobs.js';
 import { keepTimes } from '../../db/queries/retry-memory.js';
-import {
-  alignRanges,
-  lowestOfJob,
-  rangesOfJob,
-  shrinkRanges,
-  type RangeRow,
-  type Take,
-} from '../../db/queries/task-ranges.js';
-import { readHeads, updateTasks, type Span } from '../../db/queries/tasks.js';
+import { shrinkRanges, sizeOfRange, spansOfTakes, type Take } from '../../db/queries/take-ranges.js';
+import { alignRanges, lowestOfJob, rangesOfJob, type RangeRow } from '../../db/queries/task-ranges.js';
+import { readHeads, updateTasks } from '../../db/queries/tasks.js';
 import { failuresLeft, failuresOf, isActive, isStopping, pendingOf } from '../model/job.js';
 import { plural } from '../model/wording.js';
 import type { Change } from '../runtime/change.js';
@@ -70,18 +64,19 @@ async function cancelWaitingTasks({ sql, now }: Change, job: LockedJob): Promise
   const takes: Take<RangeRow>[] = [];
   let room = CANCELS_PER_TRANSACTION;
   for (const range of await rangesOfJob(sql, job.id, room)) {
-    const count = Math.min(room, range.last_seq - range.first_seq + 1);
+    const count = Math.min(room, sizeOfRange(range));
     if (count > 0) takes.push({ range, count });
     room -= count;
   }
-  const spans = takes.map(({ range, count }): Span => [job.id, range.first_seq, range.first_seq + count - 1]);
-  const tasks = await readHeads(sql, spans);
+  const tasks = await readHeads(sql, spansOfTakes(takes));
   await shrinkRanges(sql, takes);
   const timed = takes.filter(({ range }) => range.run_ts > Math.max(now, job.run_ts ?? 0));
   await keepTimes(
     sql,
-    timed.flatMap(({ range, count }) =>
-      Array.from({ length: count }, (_, at) => [job.id, range.first_seq + at, range.run_ts] as const),
+    timed.flatMap((take) =>
+      spansOfTakes([take]).flatMap(([, first, last]) =>
+        Array.from({ length: last - first + 1 }, (_, at) => [job.id, first + at, take.range.run_ts] as const),
+      ),
     ),
   );
   await updateTasks(sql, tasks, ({ id }) => id, { status: () => 'cancelled', end_ts: () => now });

@@ -1,11 +1,12 @@
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { describeIssues, parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
+import { groupKey } from '../model/group.js';
 import { taskOptions, type AddOptions, type Items, type TaskOptions } from '../model/job-options.js';
 import { validate, type Validation } from '../model/schema.js';
 import { MAX_TASK_DATA, MAX_TASKS_PER_ADD, MAX_TASKS_PER_JOB } from '../model/size-limits.js';
 import { encodeData } from '../model/task-data.js';
-import { plural } from '../model/wording.js';
+import { messageOf, plural } from '../model/wording.js';
 
 export interface CheckedItem {
   index: number;
@@ -50,6 +51,22 @@ export function encodeTask(data: unknown, index: number): string {
   if (json.length <= MAX_TASK_DATA) return json;
   const cause = `its data has ${plural(json.length, 'character')}, over the limit of ${MAX_TASK_DATA / 1024} KB`;
   throw refusal('TOO_LARGE', index, `${cause}. Store it elsewhere and pass a reference`);
+}
+
+/** The key of a task's group, or null if it has none. */
+export function groupOf(groupBy: (data: unknown) => unknown, data: unknown, index: number): string | null {
+  let group: unknown;
+  try {
+    group = groupBy(data) ?? null;
+  } catch (error) {
+    throw refusal('INVALID_DATA', index, `groupBy threw: ${messageOf(error)}`);
+  }
+  if (group === null || typeof group === 'string') return group === null ? null : groupKey(group);
+  throw refusal(
+    'INVALID_DATA',
+    index,
+    `groupBy gave a value of type ${typeof group}, and a group is a string or undefined`,
+  );
 }
 
 export function checkIterable(items: Items<unknown>): void {

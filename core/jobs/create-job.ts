@@ -3,7 +3,15 @@ import { OffpeakError } from '../../db/offpeak-error.js';
 import { giveKey, resetJob } from '../../db/queries/job-keys.js';
 import { addDependencies, hashKey, jobWithKey } from '../../db/queries/job-links.js';
 import { readJobType, ensureJobType } from '../../db/queries/job-types.js';
-import { insertJob, readJob, readJobs, writeJobInfo, type NewJob, type WholeJobRow } from '../../db/queries/jobs.js';
+import {
+  insertJob,
+  URGENCY,
+  readJob,
+  readJobs,
+  writeJobInfo,
+  type NewJob,
+  type WholeJobRow,
+} from '../../db/queries/jobs.js';
 import { takeKey } from '../../db/queries/take-key.js';
 import { wakeWorkers } from '../../db/queries/wake-workers.js';
 import { parse } from '../model/arguments.js';
@@ -116,6 +124,7 @@ export async function writeJob(change: Change, plan: JobPlan, outside?: Sql): Pr
     user_id: options.userId ?? null,
     job_key: options.key ?? null,
     priority: priority ?? 0,
+    urgency: options.urgent ? URGENCY.urgent : options.useReserve ? URGENCY.mayUseReserve : URGENCY.none,
     notify_json: JSON.stringify(options.notify ?? []),
     info_json: encodeInfo(options.info ?? {}),
     created_ts: now,

@@ -1,14 +1,14 @@
 import { domainToASCII } from 'node:url';
 import { readAlerts } from '../../db/queries/job-types.js';
-import { insertJob, readJobs, type JobRow } from '../../db/queries/jobs.js';
-import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
+import { insertJob, URGENCY, readJobs, type JobRow } from '../../db/queries/jobs.js';
+import { insertRanges } from '../../db/queries/task-ranges.js';
 import { readTaskTypes } from '../../db/queries/task-types.js';
 import { insertTasks, type NewTask } from '../../db/queries/tasks.js';
 import { toJob } from '../model/job.js';
 import { NOTICE_JOB_TYPE, NOTICE_PRIORITY, noticeTaskType, type Notice, type NoticeData } from '../model/notice.js';
 import { encodeData } from '../model/task-data.js';
 import type { Change } from '../runtime/change.js';
-import { appendToRanges } from './ranges.js';
+import { RangeBuilder } from './ranges.js';
 
 export function recipientsOf(
   job: Pick<JobRow, 'type' | 'priority' | 'status' | 'notify_json'>,
@@ -57,14 +57,21 @@ export async function enqueueNotice(
   if (recipients.length === 0) return;
   const [priority, total] = [NOTICE_PRIORITY, recipients.length];
   const type = noticeTaskType(await readTaskTypes(sql));
-  const job = await insertJob(sql, { type: NOTICE_JOB_TYPE, title, created_ts: now, priority, total });
-  const ranges: TaskRange[] = [];
+  const job = await insertJob(sql, {
+    type: NOTICE_JOB_TYPE,
+    title,
+    created_ts: now,
+    priority,
+    total,
+    urgency: URGENCY.mayUseReserve,
+  });
+  const ranges = new RangeBuilder();
   for (const [index, to] of recipients.entries()) {
     const json = encodeData({ to, notice } satisfies NoticeData);
     const task: NewTask = [job.id, index + 1, type, 1, null, 0, null, json];
     await insertTasks(sql, [task]);
     const place = { job_id: job.id, seq: index + 1, type, stage: 1, priority: 0, deadline_ts: null };
-    appendToRanges(ranges, { ...place, bytes: json.length }, 0);
+    ranges.add({ ...place, bytes: json.length }, 0);
   }
-  await insertRanges(sql, ranges, () => job, now);
+  await insertRanges(sql, ranges.finish(), () => job, now);
 }

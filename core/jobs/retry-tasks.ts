@@ -5,7 +5,7 @@ import { removeFailures } from '../../db/queries/failures.js';
 import { addDependencies } from '../../db/queries/job-links.js';
 import { readJobs, type LockedJob } from '../../db/queries/jobs.js';
 import { takeTimes, takeUnmet } from '../../db/queries/retry-memory.js';
-import { alignRanges, insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
+import { alignRanges, insertRanges } from '../../db/queries/task-ranges.js';
 import { searchHeads, updateTasks, type TaskHead } from '../../db/queries/tasks.js';
 import { parse } from '../model/arguments.js';
 import { failuresOf, isStopping, type Job } from '../model/job.js';
@@ -13,7 +13,7 @@ import { byOption } from '../model/steering.js';
 import { plural } from '../model/wording.js';
 import type { Change } from '../runtime/change.js';
 import type { Runtime } from '../runtime/runtime.js';
-import { appendToRanges } from './ranges.js';
+import { RangeBuilder } from './ranges.js';
 import { reactivate, steerJob } from './steer-jobs.js';
 
 type RetryableState = 'failed' | 'uncertain' | 'cancelled';
@@ -105,7 +105,7 @@ async function waitAgain({ sql }: Change, job: LockedJob): Promise<void> {
 }
 
 async function putBack({ sql, now }: Change, job: LockedJob, tasks: TaskHead[]): Promise<void> {
-  const ranges: TaskRange[] = [];
+  const ranges = new RangeBuilder();
   const cancelled = tasks.filter(({ status }) => status === 'cancelled').map(({ seq }) => seq);
   const times = await takeTimes(sql, job.id, cancelled);
   for (const task of tasks) {
@@ -113,7 +113,7 @@ async function putBack({ sql, now }: Change, job: LockedJob, tasks: TaskHead[]):
     // An ended job goes through its stages again.
     if (job.end_ts !== null) job.stage = Math.min(job.stage, task.stage);
     // The wait before a further attempt goes with the attempts.
-    appendToRanges(ranges, task, Math.max((task.attempts === 0 && times.get(task.seq)) || 0, job.run_ts ?? 0));
+    ranges.add(task, Math.max((task.attempts === 0 && times.get(task.seq)) || 0, job.run_ts ?? 0));
   }
   const zero = (): number => 0;
   await updateTasks(sql, tasks, (task) => task.id, {
@@ -127,5 +127,5 @@ async function putBack({ sql, now }: Change, job: LockedJob, tasks: TaskHead[]):
     job.id,
     tasks.map((task) => task.seq),
   );
-  await insertRanges(sql, ranges, () => job, now);
+  await insertRanges(sql, ranges.finish(), () => job, now);
 }

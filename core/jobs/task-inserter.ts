@@ -9,8 +9,8 @@ import { Timetable } from '../rules/profiles/timetable.js';
 import type { Change } from '../runtime/change.js';
 import { readSignals } from '../runtime/signals.js';
 import { readProfile } from '../settings/stored-profile.js';
-import { checkJobSize, encodeTask, type CheckedItem } from './check-items.js';
-import { appendToRanges } from './ranges.js';
+import { checkJobSize, encodeTask, groupOf, type CheckedItem } from './check-items.js';
+import { RangeBuilder } from './ranges.js';
 
 export interface TaskDefaults {
   priority: number;
@@ -40,7 +40,7 @@ export class TaskInserter {
   #size = 0;
   /** Tasks' own times that the job's later one hides. They count again if that is moved. */
   readonly #hiddenTimes: [number, number, number][] = [];
-  readonly #ranges: TaskRange[] = [];
+  readonly #ranges = new RangeBuilder();
   #writing: Promise<void> = Promise.resolve();
   readonly #inProgress;
 
@@ -60,7 +60,7 @@ export class TaskInserter {
   }
 
   async finish(): Promise<void> {
-    await this.#write(this.#ranges.length);
+    await this.#write(this.#ranges.finish());
     await this.#writing;
   }
 
@@ -88,23 +88,24 @@ export class TaskInserter {
     const own = options?.runAt?.getTime() ?? 0;
     const runAt = Math.max(job.run_ts ?? 0, own);
     if (own > 0 && runAt === job.run_ts) this.#hiddenTimes.push([job.id, seq, own]);
-    this.#rows.push(newTask(job.id, seq, type, stage, job.user_id, priority, deadline_ts, json));
-    appendToRanges(
-      this.#ranges,
-      { job_id: job.id, seq, type, stage, priority, deadline_ts, bytes: json.length },
-      runAt,
+    const { groupBy } = this.client.settings;
+    const group_key = groupBy && groupOf(groupBy, data, index);
+    this.#rows.push(
+      groupBy
+        ? newTask(job.id, seq, type, stage, job.user_id, priority, deadline_ts, json, group_key)
+        : newTask(job.id, seq, type, stage, job.user_id, priority, deadline_ts, json),
     );
+    this.#ranges.add({ job_id: job.id, seq, type, stage, priority, deadline_ts, bytes: json.length, group_key }, runAt);
     this.#size += json.length;
-    // The last range stays, because the next task may extend it.
     return this.#rows.length < LIST_SIZE && this.#size < STATEMENT_TEXT
       ? undefined
-      : this.#write(this.#ranges.length - 1);
+      : this.#write(this.#ranges.takeFull());
   }
 
   /** Does not wait for the database, so that the next rows are prepared while it works. */
-  async #write(rangeCount: number): Promise<void> {
+  async #write(ranges: readonly TaskRange[]): Promise<void> {
     const { sql, now } = this.change;
-    const [rows, ranges] = [this.#rows, this.#ranges.splice(0, rangeCount)];
+    const rows = this.#rows;
     [this.#rows, this.#size] = [[], 0];
     const times = this.#hiddenTimes.splice(0);
     await this.#writing;

@@ -4,6 +4,7 @@ export type StopReason =
   | 'empty'
   | PaceLimit
   | 'job-type-limit'
+  | 'group-limit'
   | 'running-limit'
   | 'no-entry'
   | 'paused'

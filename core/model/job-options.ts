@@ -13,6 +13,10 @@ export interface JobOptions {
   notify?: string | readonly string[];
   /** Higher goes first. */
   priority?: number;
+  /** The job may use the profile's reserve, and goes ahead of all that are not urgent. */
+  urgent?: boolean;
+  /** The job may use the reserve, and keeps its place. */
+  useReserve?: boolean;
   /** While the first job in line is past its deadline, all jobs share the pace. */
   deadline?: Date;
   /** No task starts before this. */
@@ -81,6 +85,8 @@ export const jobOptions = z
     sealed: z.boolean(),
     after: z.array(jobId).max(1000),
     maxRunning: positiveCount,
+    urgent: z.boolean(),
+    useReserve: z.boolean(),
     pauseAfterFailures: positiveCount,
     transaction: z
       .custom<Transaction>((value) => typeof (value as Transaction).afterCommit === 'function', {

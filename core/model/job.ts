@@ -1,5 +1,5 @@
 import { OffpeakError } from '../../db/offpeak-error.js';
-import type { JobRow, JobState, WholeJobRow } from '../../db/queries/jobs.js';
+import { URGENCY, type JobRow, type JobState, type WholeJobRow } from '../../db/queries/jobs.js';
 import type { TaskState } from '../../db/queries/tasks.js';
 import { decodeData } from './task-data.js';
 import { dateOrNull } from './time.js';
@@ -15,6 +15,7 @@ export interface Job {
   userId: string | null;
   key: string | null;
   priority: number;
+  urgent: boolean;
   state: JobState;
   /** Why the job was paused or stopped, when no operator asked for it. */
   reason: string | null;
@@ -61,6 +62,7 @@ export function toJob(row: WholeJobRow, now: number): Job {
     userId: row.user_id,
     key: row.job_key,
     priority: row.priority,
+    urgent: row.urgency === URGENCY.urgent,
     state: row.status,
     reason: row.reason,
     sealed: row.sealed === 1,

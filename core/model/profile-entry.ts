@@ -31,6 +31,12 @@ export interface ProfileEntry extends Limits {
   /** Of the entries that match, the highest rank is active. Default 0. */
   rank?: number;
   maxPerSession?: number;
+  /** The limits of each group by itself. */
+  perGroup?: Limits;
+  /** These replace `perGroup` for the groups that they name. */
+  groups?: Record<string, Limits>;
+  /** The share of each of the entry's own windows that only urgent jobs and the like may use. */
+  reservePercent?: number;
   /** Spaces the hour's starts evenly. */
   spread?: boolean;
   /** The priority of tasks enqueued while the entry is active. */

@@ -3,12 +3,12 @@ import type { Migration } from '../../db/migrations/migration.js';
 import { durationSeconds, positiveCount, priority, typeName } from './arguments.js';
 import { jobTypeDefaults, type JobTypeDefaults } from './job-type.js';
 import type { ProfileEntryInput } from './profile-entry.js';
-import { isSchema, type StandardSchema } from './schema.js';
+import { isSchema, type OutputOf, type StandardSchema } from './schema.js';
 
 export type Guarantee = 'at-least-once' | 'transactional' | 'at-most-once';
 
 /** Settings in code are defaults: what an admin has set wins. */
-export interface QueueOptions<Schema extends StandardSchema> {
+export interface QueueOptions<Schema extends StandardSchema, Data = OutputOf<Schema>> {
   /** The name of the task type. */
   name: string;
   schema: Schema;
@@ -18,6 +18,10 @@ export interface QueueOptions<Schema extends StandardSchema> {
   concurrency?: number;
   /** Tasks at once over all hosts. Default: no limit. */
   maxRunning?: number;
+  /** The group of a task, such as its tenant, for the limits `perGroup`. It is asked when the task is enqueued. */
+  groupBy?: (data: Data) => string | undefined;
+  /** The groups that have a task of the highest waiting priority take turns. */
+  fair?: boolean;
   /** Default 3. */
   maxAttempts?: number;
   /** Seconds before each retry; the last repeats. Default `[30, 120, 600, 3600]`. */
@@ -51,6 +55,10 @@ export const queueOptions = z.strictObject({
   guarantee: z.enum(['at-least-once', 'transactional', 'at-most-once']).default('at-least-once'),
   concurrency: z.int().min(1).max(10_000).default(1),
   maxRunning: positiveCount.optional(),
+  groupBy: z
+    .custom<(data: unknown) => unknown>((value) => typeof value === 'function', 'expected a function')
+    .optional(),
+  fair: z.boolean().default(false),
   maxAttempts: positiveCount.default(3),
   retryDelays: z.array(z.number().min(0).max(3e9)).min(1).default([30, 120, 600, 3600]),
   timeoutSeconds: timerSeconds.optional(),

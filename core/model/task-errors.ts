@@ -24,6 +24,20 @@ export class RetryLater extends Error {
  */
 export class OutageError extends Error {
   override readonly name: string = 'OutageError';
+  readonly until: Date | undefined;
+  readonly scope: 'group' | undefined;
+
+  /** With `until`, nothing is tried before then. With `scope: 'group'`, only the task's group waits. */
+  constructor(message?: string, options?: ErrorOptions & { until?: Date; scope?: 'group' }) {
+    super(message, options);
+    const { until, scope } = options ?? {};
+    if (until !== undefined && (!(until instanceof Date) || Number.isNaN(until.getTime()))) {
+      throw new TypeError('The "until" of an OutageError is the Date from which to try again.');
+    }
+    if (scope !== undefined && scope !== 'group')
+      throw new TypeError('The "scope" of an OutageError is "group", or left out.');
+    [this.until, this.scope] = [until, scope];
+  }
 }
 
 /** Throw it when the task may or may not have had its effect. It runs again only when someone asks. */

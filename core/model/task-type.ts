@@ -1,4 +1,4 @@
-import { OffpeakError } from '../../db/offpeak-error.js';
+import { OffpeakError, type ErrorCode } from '../../db/offpeak-error.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import type { ProfileEntry } from './profile-entry.js';
 import type { Guarantee } from './queue-options.js';
@@ -15,6 +15,8 @@ export interface TaskType extends TaskTypeSettings {
   name: string;
   guarantee: Guarantee;
   concurrency: number;
+  /** Its groups take turns. */
+  fair: boolean;
   paused: boolean;
   pausedUntil: Date | null;
   profile: ProfileEntry[];
@@ -23,7 +25,7 @@ export interface TaskType extends TaskTypeSettings {
 
 /** The settings from the code, stored for processes that do not have that code. */
 export type DeclaredSettings = Pick<TaskType, 'guarantee' | 'concurrency' | 'maxAttempts'> &
-  Partial<TaskTypeSettings> & { timeoutSeconds?: number; sendsNotices?: boolean };
+  Partial<TaskTypeSettings> & { timeoutSeconds?: number; fair?: boolean; hasGroups?: boolean; sendsNotices?: boolean };
 
 export function foundTaskType(row: TaskTypeRow | undefined, name: string, known: string[] = []): TaskTypeRow {
   if (row) return row;
@@ -31,14 +33,33 @@ export function foundTaskType(row: TaskTypeRow | undefined, name: string, known:
   throw new OffpeakError('NOT_FOUND', `There is no task type "${name}".${choice}`);
 }
 
-export function settingsOfTaskType(row: TaskTypeRow): TaskTypeSettings & Pick<TaskType, 'guarantee' | 'concurrency'> {
+export function settingsOfTaskType(
+  row: TaskTypeRow,
+): TaskTypeSettings & Pick<TaskType, 'guarantee' | 'concurrency' | 'fair'> {
   const code = JSON.parse(row.defaults_json) as DeclaredSettings;
   return {
     guarantee: code.guarantee,
     concurrency: code.concurrency,
+    fair: code.fair ?? false,
     maxAttempts: row.max_attempts ?? code.maxAttempts,
     maxRunning: row.max_running ?? code.maxRunning ?? null,
     defaultPriority: row.default_priority ?? code.defaultPriority ?? null,
     defaultDurationSeconds: row.default_duration ?? code.defaultDurationSeconds ?? null,
   };
+}
+
+/** A limit or a pause for the groups of a type that has none would be ignored in silence. */
+export function checkHasGroups(
+  { name, defaults_json }: Pick<TaskTypeRow, 'name' | 'defaults_json'>,
+  code: ErrorCode,
+): void {
+  if ((JSON.parse(defaults_json) as DeclaredSettings).hasGroups) return;
+  throw new OffpeakError(code, `The tasks of "${name}" have no groups. Give its queue a "groupBy".`);
+}
+
+export function checkProfileOf(
+  type: Pick<TaskTypeRow, 'name' | 'defaults_json'>,
+  entries: readonly ProfileEntry[],
+): void {
+  if (entries.some(({ perGroup, groups }) => perGroup ?? groups)) checkHasGroups(type, 'INVALID_PROFILE');
 }

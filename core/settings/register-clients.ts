@@ -4,7 +4,7 @@ import { lockTaskType, readTaskTypes, updateByName, updateTaskType } from '../..
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { NOTICE_JOB_TYPE } from '../model/notice.js';
 import type { QueueSettings } from '../model/queue-options.js';
-import { foundTaskType, type DeclaredSettings } from '../model/task-type.js';
+import { checkProfileOf, foundTaskType, type DeclaredSettings } from '../model/task-type.js';
 import { parseProfile } from '../rules/profiles/parse-profile.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { declaredSender, redirectNotices, takesOverName } from './notice-sender.js';
@@ -34,9 +34,12 @@ async function registerTaskType(
   const defaults_json = JSON.stringify({
     ...declared,
     timeoutSeconds: settings.timeoutSeconds,
+    hasGroups: settings.groupBy && true,
+    fair: settings.fair || undefined,
     sendsNotices: declaredSender(settings),
   } satisfies DeclaredSettings);
   const profile = settings.profile && parseProfile(settings.profile);
+  checkProfileOf({ name, defaults_json }, profile ?? []);
   if (stored?.defaults_json === defaults_json) {
     if (!profile || stored.profile_edited || isSameProfile(profile, await readProfile(runtime.database.sql, name)))
       return;

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Sql } from '../../db/connection/sql.js';
+import { wakeGroupsAfter } from '../../db/queries/groups.js';
 import { addVersion, readEntryRows, replaceEntryRows, type EntryRow } from '../../db/queries/profiles.js';
 import { updateTaskType, type TaskTypeRow } from '../../db/queries/task-types.js';
 import { DAYS, type Day, type ProfileEntry } from '../model/profile-entry.js';
@@ -27,6 +28,7 @@ export async function writeProfile(
   const entries_json = JSON.stringify(entries);
   await addVersion(sql, taskType, { version, entries_json, changed_by: by ?? null, changed_ts: now });
   await updateTaskType(sql, taskType, { profile_version: version, edited_claim_number: type.claim_number });
+  if (type.group_edition > 0) await wakeGroupsAfter(sql, taskType, 0);
   if (version > 1) {
     const message = `Profile version ${version}: ${describeEdit(before, entries)}.`;
     change.log({ type: 'profile.changed', taskType, by, message });
@@ -50,8 +52,8 @@ function describeEdit(before: ProfileEntry[], after: ProfileEntry[]): string {
 }
 
 function toRow(entry: ProfileEntry): EntryRow {
-  const { from, until, when, maxPerSecond, maxPerMinute, maxPer, maxRunning } = entry;
-  const limits = JSON.stringify({ maxPerSecond, maxPerMinute, maxPer, maxRunning });
+  const { from, until, when, maxPerSecond, maxPerMinute, maxPer, maxRunning, perGroup, groups, reservePercent } = entry;
+  const limits = JSON.stringify({ maxPerSecond, maxPerMinute, maxPer, maxRunning, perGroup, groups, reservePercent });
   const days = Object.fromEntries(DAYS.map((day) => [day, Number(entry.days?.includes(day) ?? true)]));
   return {
     name: entry.name,

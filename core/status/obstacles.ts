@@ -19,6 +19,7 @@ export async function obstaclesOfType(
   snapshot: Snapshot,
   taskType: string,
   situation: TypeSituation | undefined,
+  mayUseReserve = false,
 ): Promise<Obstacle[]> {
   const unattended = whyUnattended(snapshot, taskType);
   const lastCycle = lastCycleOf(situation?.type);
@@ -26,7 +27,7 @@ export async function obstaclesOfType(
   const notReady = unattended
     ? await snapshot.runtime.clients.get(taskType)?.hooks.whyNotReady?.()
     : lastCycle?.stoppedBy === 'not-ready' && lastCycle.reason;
-  const permit = situation && whatMayStart(situation);
+  const permit = situation && whatMayStart(situation, mayUseReserve);
   const obstacles: Obstacle[] = [];
   const slow = snapshot.slowTasks.get(taskType) ?? [];
   const entry = situation?.timetable.activeAt(snapshot.now, situation.signals);

@@ -32,6 +32,8 @@ export interface TaskTypeStatus {
   usage: Record<'hour' | 'day' | 'cycle' | 'running', LimitUse>;
   /** Every window of the active entry, shortest first. */
   windows: WindowUse[];
+  /** How many of its groups are held. One counts as at its limit once a cycle has set its tasks aside. */
+  groups: Record<'paused' | 'inOutage' | 'atLimit', number>;
   backlog: Backlog;
   running: number;
   /** Those that have run for more than a minute, the longest first. */
@@ -60,6 +62,8 @@ export interface WindowUse {
   seconds: number;
   used: number;
   limit: number;
+  /** The part of the limit that only urgent jobs and the like may use. */
+  reserved: number;
   /** What may still start. After a change to a lower limit it can be more than `limit - used`. */
   left: number;
 }
@@ -97,6 +101,8 @@ export interface Obstacle {
   reason: string;
   /** Null for an obstacle of a whole job. */
   taskType: string | null;
+  /** Set if it holds only the tasks of this group. */
+  group?: string;
   /** When it passes by itself. Null if it does not, or if that is not known. */
   until: Date | null;
 }

@@ -1,7 +1,9 @@
 import type { BacklogRow } from '../../db/queries/backlog.js';
 import type { FailureCount } from '../../db/queries/failures.js';
 import { NEVER, readyInOrder } from '../../db/queries/task-ranges.js';
+import { Groups } from '../cycle/claim/groups.js';
 import { whyNoJob } from '../cycle/claim/no-work.js';
+import type { TypeSituation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
 import { lastCycleOf } from '../forecast/attendance.js';
 import { describeSlow } from '../forecast/slow-tasks.js';
@@ -9,6 +11,7 @@ import { dateOrNull, DAY, SECOND } from '../model/time.js';
 import { tasksAre } from '../model/wording.js';
 import { nextStart, type Situation } from '../rules/pace.js';
 import { describeTime } from '../rules/profiles/time-zone.js';
+import { countGroups, RANGES_TO_LOOK_AT, whyGroupsWait } from './groups.js';
 import { obstaclesOfType, toObstacle } from './obstacles.js';
 import { liveWorkersOf, situationOf, type Snapshot } from './snapshot.js';
 import type { Backlog, Obstacle, TaskTypeStatus } from './status.js';
@@ -30,7 +33,7 @@ export async function readTaskTypeStatus(
   const backlog = toBacklog(waiting, now);
   const running = claims.filter((claim) => claim.task_type === name).reduce((sum, { size }) => sum + size, 0);
   const obstacles = [
-    ...(await obstaclesOfBacklog(snapshot, name, waiting)),
+    ...(await obstaclesOfBacklog(snapshot, name, situation, waiting)),
     ...(await obstaclesOfType(snapshot, name, situation)),
   ];
   const nextRunAt = nextRun(obstacles, situation);
@@ -46,6 +49,7 @@ export async function readTaskTypeStatus(
     activeEntry: entry ?? null,
     entryChangesAt: changesAt < weekEnds ? new Date(changesAt) : null,
     ...(await readUsage(snapshot, name, situation, running)),
+    groups: await countGroups(snapshot, type),
     backlog,
     running,
     slowTasks,
@@ -78,8 +82,9 @@ function toBacklog(row: BacklogRow | undefined, now: number): Backlog {
 }
 
 async function obstaclesOfBacklog(
-  { runtime, now, jobTypeLimits, fullJobTypes: except }: Snapshot,
+  snapshot: Snapshot,
   taskType: string,
+  situation: TypeSituation | undefined,
   waiting: BacklogRow | undefined,
 ): Promise<Obstacle[]> {
   if (!waiting) return [{ cause: 'empty', reason: 'No task is waiting.', taskType, until: null }];
@@ -91,9 +96,15 @@ async function obstaclesOfBacklog(
     const reason = `${tasksAre(held)} held, in jobs that are paused, wait for other jobs or are at an earlier stage.`;
     return [{ cause: 'held', reason, taskType, until: null }];
   }
+  if (unwoken > 0) return [];
+  const { runtime, now, jobTypeLimits, fullJobTypes: except } = snapshot;
   const { sql } = runtime.database;
-  if (unwoken > 0 || (await readyInOrder(sql, { taskType, except, limit: 1 })).length > 0) return [];
-  return [toObstacle(taskType, await whyNoJob(sql, taskType, jobTypeLimits, now))];
+  const groups = situation && new Groups(situation, snapshot.openClaims);
+  const ranges = await readyInOrder(sql, { taskType, except, limit: groups?.matter ? RANGES_TO_LOOK_AT : 1 });
+  if (ranges.length > 0 && !groups?.matter) return [];
+  const ofGroups = groups?.matter ? await whyGroupsWait(snapshot, groups, ranges) : undefined;
+  if (ofGroups === null) return [];
+  return [ofGroups ?? toObstacle(taskType, await whyNoJob(sql, taskType, jobTypeLimits, now))];
 }
 
 /** The profile may have closed by the time that the last obstacle has passed. */

@@ -34,11 +34,12 @@ export async function readUsage(
 }
 
 export function windowUses({ windows }: Bounds, ledger: Ledger, now: number): WindowUse[] {
-  return windows.toReversed().map(({ windowMs, max }) => ({
+  return windows.toReversed().map(({ windowMs, max, reserved }) => ({
     window: windowName(windowMs),
     seconds: windowMs / SECOND,
     used: ledger.window(windowMs).used(now),
     limit: max,
+    reserved,
     left: ledger.window(windowMs).allowance(max, now),
   }));
 }

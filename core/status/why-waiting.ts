@@ -1,16 +1,18 @@
 import { awaitedJobIds, readBacklog, refusedTask, type BacklogRow } from '../../db/queries/backlog.js';
 import { spansOf } from '../../db/queries/claims.js';
-import { readJob, type JobRow } from '../../db/queries/jobs.js';
+import { readJob, URGENCY, type JobRow } from '../../db/queries/jobs.js';
 import { openStage, readyInOrder } from '../../db/queries/task-ranges.js';
 import { refusalOfJobType } from '../cycle/claim/job-type-limits.js';
 import { describeSlow } from '../forecast/slow-tasks.js';
 import { found, isStopping } from '../model/job.js';
 import { parseJobId } from '../model/steering.js';
+import { settingsOfTaskType } from '../model/task-type.js';
 import { dateOrNull } from '../model/time.js';
 import { plural, tasksAre } from '../model/wording.js';
 import { describeTime } from '../rules/profiles/time-zone.js';
 import { isLate } from '../rules/order/waiting.js';
 import type { Runtime } from '../runtime/runtime.js';
+import { obstaclesOfJobsGroups } from './groups.js';
 import { obstaclesOfType } from './obstacles.js';
 import { situationOf, takeSnapshot, type Snapshot } from './snapshot.js';
 import type { Obstacle, ObstacleCause } from './status.js';
@@ -95,7 +97,9 @@ async function obstaclesOfTasks(snapshot: Snapshot, job: JobRow, waiting: Backlo
   const { task_type: taskType, ready, postponed, held, due_ts } = waiting;
   if (isStopping(job)) return [];
   const type = snapshot.types.get(taskType);
-  const obstacles = await obstaclesOfType(snapshot, taskType, type && (await situationOf(snapshot, type)));
+  const situation = type && (await situationOf(snapshot, type));
+  const obstacles = await obstaclesOfType(snapshot, taskType, situation, job.urgency !== URGENCY.none);
+  if (situation && ready > 0) obstacles.push(...(await obstaclesOfJobsGroups(snapshot, situation, job.id)));
   const first = (cause: ObstacleCause, reason: string, until: number | null = null): Obstacle[] => [
     { cause, reason, taskType, until: dateOrNull(until) },
     ...obstacles,
@@ -116,9 +120,11 @@ async function obstaclesOfTasks(snapshot: Snapshot, job: JobRow, waiting: Backlo
   return first('earlier-stage', `${tasksAre(held)} held until stage ${job.stage} has ended.`);
 }
 
-/** Only where the usual order decides: a late first job shares its turn, and a client may have an order of its own. */
+/** Only where the usual order decides: a late first job and fair groups share their turns, and a client may have an order of its own. */
 async function jobAhead(snapshot: Snapshot, job: JobRow, taskType: string): Promise<Obstacle | undefined> {
   const { runtime, now, fullJobTypes: except } = snapshot;
+  const type = snapshot.types.get(taskType);
+  if (type && settingsOfTaskType(type).fair) return undefined;
   if (job.running > 0 || runtime.clients.get(taskType)?.hooks.compareJobs) return undefined;
   const [first] = await readyInOrder(runtime.database.sql, { taskType, except, limit: 1 });
   if (!first || first.job_id === job.id || except.includes(job.type)) return undefined;

@@ -5,6 +5,7 @@ import { addRetryMemory } from './002-retry-memory.js';
 import { addSchedulePlans } from './002-schedule-plans.js';
 import { keepWorkerIntervals } from './002-worker-intervals.js';
 import { rememberOutages } from './002-outages.js';
+import { addGroups } from './003-groups.js';
 import { addLimits } from './003-limits.js';
 import type { Schema } from './migrate.js';
 
@@ -20,5 +21,6 @@ export const CORE_SCHEMA: Schema = {
     rememberOutages,
     addJobTraces,
     addLimits,
+    addGroups,
   ],
 };

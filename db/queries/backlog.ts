@@ -19,11 +19,13 @@ export interface BacklogRow {
 export async function readBacklog(sql: Sql, now: number, jobId?: number): Promise<BacklogRow[]> {
   const postponed = `state = 'delayed' AND run_ts > ${now}`;
   const unwoken = `state = 'delayed' AND run_ts <= ${now}`;
-  const ready = `state = 'ready' OR (${unwoken})`;
-  const count = (condition: string): string => `SUM(CASE WHEN ${condition} THEN last_seq - first_seq + 1 ELSE 0 END)`;
+  const parked = "shelf <> '' AND shelf = group_key";
+  const ready = `state = 'ready' OR (${unwoken}) OR (${parked})`;
+  const count = (condition: string): string =>
+    `SUM(CASE WHEN ${condition} THEN last_seq - first_seq + 1 + rest_count ELSE 0 END)`;
   const byJob = `
     SELECT task_type, job_id, ${count(ready)} AS ready, ${count(unwoken)} AS unwoken, ${count(postponed)} AS postponed,
-      ${count("state = 'held'")} AS held, MIN(CASE WHEN ${ready} THEN run_ts END) AS ready_ts,
+      ${count(`state = 'held' AND NOT (${parked})`)} AS held, MIN(CASE WHEN ${ready} THEN run_ts END) AS ready_ts,
       MIN(CASE WHEN ${postponed} THEN run_ts END) AS due_ts
     FROM {task_ranges} ${jobId === undefined ? '' : 'WHERE job_id = ?'} GROUP BY job_id, task_type`;
   const rows = await sql.query<BacklogRow>(

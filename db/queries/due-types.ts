@@ -7,8 +7,10 @@ export async function readDueTypes(sql: Sql, now: number): Promise<Map<string, s
   const rows = await sql.query<{ name: string }>(
     `SELECT name, profile_version, paused_until_ts, probe_ts FROM {task_types} t
      WHERE (${ranges} AND r.state = 'ready' LIMIT 1) = 1
-       OR (${ranges} AND r.state = 'delayed' AND r.run_ts <= ? LIMIT 1) = 1`,
-    [now],
+       OR (${ranges} AND r.state = 'delayed' AND r.run_ts <= ? LIMIT 1) = 1
+       OR (SELECT 1 FROM {offpeak_groups} g {index offpeak_groups_to_wake}
+           WHERE g.task_type = t.name AND g.wake_ts <= ? LIMIT 1) = 1`,
+    [now, now],
   );
   return new Map(rows.map((row) => [row.name, Object.values(row).join()]));
 }

@@ -3,6 +3,9 @@ import { chunks, updateByIds, type Assignments } from './bulk.js';
 
 export type JobState = 'pending' | 'running' | 'paused' | 'succeeded' | 'failed' | 'cancelled';
 
+export const URGENCY = { none: 0, mayUseReserve: 1, urgent: 2 } as const;
+export type Urgency = (typeof URGENCY)[keyof typeof URGENCY];
+
 /** The columns that steer a job. Claims and results read only these: the others may be large. */
 export interface JobRow {
   id: number;
@@ -32,6 +35,7 @@ export interface JobRow {
   uncertain: number;
   /** How long its last task took. Kept only while allowance may have to be kept for it. */
   task_ms: number;
+  urgency: Urgency;
 }
 
 export interface WholeJobRow extends JobRow {
@@ -47,7 +51,7 @@ const CHANGING = [
   'priority', 'status', 'reason', 'start_ts', 'end_ts', 'deadline_ts', 'wake_ts', 'sealed', 'stage', 'last_stage',
   'waiting_for', 'failure_base', 'total', 'running', 'succeeded', 'failed', 'cancelled', 'uncertain', 'task_ms',
 ] as const;
-const STEERING = `id, type, user_id, notify_json, run_ts, max_running, failure_limit, ${CHANGING.join(', ')}`;
+const STEERING = `id, type, user_id, notify_json, run_ts, max_running, failure_limit, urgency, ${CHANGING.join(', ')}`;
 
 /** A job whose row this transaction holds. Change it freely: `saveJobs` writes what differs from `stored`. */
 export type LockedJob<Row extends JobRow = JobRow> = Row & { stored: JobRow };
@@ -88,7 +92,7 @@ const BLANK = {
   description: null, user_id: null, job_key: null, priority: 0, status: 'pending', reason: null, notify_json: '[]',
   info_json: '{}', run_ts: null, start_ts: null, end_ts: null, deadline_ts: null, wake_ts: null, sealed: 1, stage: 1,
   last_stage: 1, waiting_for: 0, max_running: null, failure_limit: null, failure_base: 0,
-  total: 0, running: 0, succeeded: 0, failed: 0, cancelled: 0, uncertain: 0, task_ms: 0,
+  total: 0, running: 0, succeeded: 0, failed: 0, cancelled: 0, uncertain: 0, task_ms: 0, urgency: 0,
 } as const;
 
 export async function insertJob(sql: Sql, job: NewJob): Promise<LockedJob<WholeJobRow>> {

@@ -2,14 +2,19 @@
 // enqueued together are one row here, and claiming a batch of them writes none of theirs.
 //
 // A task that has not ended is in exactly one range or one claim. A range is `ready`, `delayed` until its run_ts, or
-// `held` while its job is paused, waits for others or is at an earlier stage.
+// `held` while its job is paused, waits for others or is at an earlier stage, or while it is parked.
+//
+// A range is of one group. Where groups alternate it also lists a few later tasks, so its place is that of the first.
 import type { Sql, SqlValue } from '../connection/sql.js';
-import { chunks, deleteByIds, insertRows, updateByIds } from './bulk.js';
-import type { JobRow } from './jobs.js';
+import { chunks, insertRows } from './bulk.js';
+import { URGENCY, type JobRow, type Urgency } from './jobs.js';
 import { inOrderJoin } from './tasks.js';
 
 /** The latest time that a Date can hold. */
 export const NEVER = 8_640_000_000_000_000;
+
+/** The shelf of the ranges that may use a reserve. No group has this key. */
+export const RESERVE_SHELF = '%reserve';
 
 export type RangeState = 'ready' | 'delayed' | 'held';
 
@@ -24,6 +29,12 @@ export interface TaskRange {
   last_seq: number;
   /** The size of the largest task's data. */
   task_bytes: number;
+  /** '' is no group. */
+  group_key: string;
+  /** The gaps from `last_seq` to each later task, how many they are, and their sum. */
+  rest_json: string | null;
+  rest_count: number;
+  rest_span: number;
 }
 
 export interface RangeRow extends TaskRange {
@@ -36,6 +47,7 @@ export interface RangeRow extends TaskRange {
 export interface ReadyRange extends Omit<RangeRow, 'task_type' | 'state'> {
   job_type: string;
   last_stage: number;
+  urgency: Urgency;
   /** How many more of the job's tasks may run at once, or null for any number. */
   room: number | null;
 }
@@ -45,22 +57,31 @@ export function openStage(job: JobRow): number {
   return (job.status === 'pending' || job.status === 'running') && job.waiting_for === 0 ? job.stage : 0;
 }
 
+/** Lower goes first: notices, then urgent jobs, then the rest, each by priority. It has to fit 32 bits. */
+export function jobRank({ priority, urgency }: Pick<JobRow, 'priority' | 'urgency'>): number {
+  if (priority > 1e9) return -2.1e9;
+  return urgency === URGENCY.urgent ? -1.55e9 - Math.max(-5e8, Math.min(5e8, priority)) : -priority;
+}
+
+const shelfOf = ({ urgency }: JobRow): string => (urgency === URGENCY.none ? '' : RESERVE_SHELF);
+
 export async function insertRanges(
   sql: Sql,
   ranges: readonly TaskRange[],
   jobOf: (id: number) => JobRow,
   now: number,
 ): Promise<void> {
-  const rows = ranges.map((range) => {
+  const rowOf = (range: TaskRange): SqlValue[] => {
     const job = jobOf(range.job_id);
     const state = range.stage > openStage(job) ? 'held' : range.run_ts > now ? 'delayed' : 'ready';
     const { task_type, stage, run_ts, task_rank, task_deadline_ts, first_seq, last_seq, task_bytes } = range;
-    const order = [-job.priority, job.deadline_ts ?? NEVER, task_rank, task_deadline_ts];
-    return [task_type, job.id, stage, state, run_ts, ...order, first_seq, last_seq, task_bytes];
-  });
+    const order = [jobRank(job), job.deadline_ts ?? NEVER, task_rank, task_deadline_ts];
+    const rest = [shelfOf(job), range.group_key, range.rest_json, range.rest_count, range.rest_span];
+    return [task_type, job.id, stage, state, run_ts, ...order, first_seq, last_seq, task_bytes, ...rest];
+  };
   const columns = `task_type, job_id, stage, state, run_ts, job_rank, job_deadline_ts, task_rank, task_deadline_ts,
-    first_seq, last_seq, task_bytes`;
-  await insertRows(sql, 'task_ranges', columns, rows);
+    first_seq, last_seq, task_bytes, shelf, group_key, rest_json, rest_count, rest_span`;
+  for (const part of chunks(ranges)) await insertRows(sql, 'task_ranges', columns, part.map(rowOf));
 }
 
 /** Brings a job's ranges, up to a stage, in line with its state, stage, priority and deadline. */
@@ -71,10 +92,10 @@ export async function alignRanges(sql: Sql, job: JobRow, now: number, lastStage 
   );
   for (const part of chunks(rows)) {
     await sql.execute(
-      `UPDATE {task_ranges} {index primary} SET job_rank = ?, job_deadline_ts = ?,
+      `UPDATE {task_ranges} {index primary} SET job_rank = ?, job_deadline_ts = ?, shelf = ?,
          state = CASE WHEN stage > ? THEN 'held' WHEN run_ts > ? THEN 'delayed' ELSE 'ready' END
        WHERE id IN (?)`,
-      [-job.priority, job.deadline_ts ?? NEVER, openStage(job), now, part.map(({ id }) => id)],
+      [jobRank(job), job.deadline_ts ?? NEVER, shelfOf(job), openStage(job), now, part.map(({ id }) => id)],
     );
   }
 }
@@ -95,16 +116,28 @@ export async function wakeRanges(sql: Sql, taskType: string, now: number): Promi
   return due.length < WAKES_PER_TRANSACTION;
 }
 
-/** The earliest time at which a waiting task of the type is due: 0 if one is ready, and null if none will be. */
-export async function firstDueTime(sql: Sql, taskType: string): Promise<number | null> {
+export interface DueTimes {
+  /** When a waiting task is first due: 0 if one is ready, and null if none will be. */
+  due: number | null;
+  /** When a group first has to be looked at. */
+  wake: number | null;
+  /** Null if no range is parked. */
+  parked: number | null;
+}
+
+export async function readDueTimes(sql: Sql, taskType: string): Promise<DueTimes> {
   const first = (state: string): string =>
     `(SELECT run_ts FROM {task_ranges} {index task_ranges_to_wake}
       WHERE task_type = ? AND state = '${state}' ORDER BY run_ts LIMIT 1)`;
-  const [row] = await sql.query<{ due: number | null }>(
-    `SELECT COALESCE(0 * ${first('ready')}, ${first('delayed')}) AS due`,
-    [taskType, taskType],
+  const [row] = await sql.query<DueTimes>(
+    `SELECT COALESCE(0 * ${first('ready')}, ${first('delayed')}) AS due,
+       (SELECT wake_ts FROM {offpeak_groups} {index offpeak_groups_to_wake}
+        WHERE task_type = ? AND wake_ts IS NOT NULL ORDER BY wake_ts LIMIT 1) AS wake,
+       (SELECT 1 FROM {task_ranges} {index task_ranges_by_group}
+        WHERE task_type = ? AND state = 'held' AND shelf > '' AND shelf <> ? LIMIT 1) AS parked`,
+    [taskType, taskType, taskType, taskType, RESERVE_SHELF],
   );
-  return row?.due ?? null;
+  return row as DueTimes;
 }
 
 export interface ReadyFilter {
@@ -112,6 +145,8 @@ export interface ReadyFilter {
   /** Job types that are at their limit. */
   except: readonly string[];
   limit: number;
+  /** Only these ranges, and not those of every shelf. */
+  shelf?: string;
 }
 
 const TASK_ORDER = 'r.job_id, r.task_rank, r.task_deadline_ts, r.last_seq';
@@ -126,9 +161,31 @@ export function readyInTurn(sql: Sql, filter: ReadyFilter, after: number, until:
   return selectReady(sql, filter, 'in_turn', rest, [after, until]);
 }
 
+/** Those of one shelf and rank by group, from after one group, or from the first. */
+export function readyByGroup(
+  sql: Sql,
+  filter: Required<ReadyFilter>,
+  rank: number,
+  after: string | undefined,
+): Promise<ReadyRange[]> {
+  const rest = `AND r.job_rank = ? AND r.group_key ${after === undefined ? '>=' : '>'} ?
+    ORDER BY r.group_key, r.job_deadline_ts, ${TASK_ORDER}`;
+  return selectReady(sql, filter, 'by_group', rest, [rank, after ?? '']);
+}
+
+export function readyOfGroup(
+  sql: Sql,
+  filter: Required<ReadyFilter>,
+  rank: number,
+  key: string,
+): Promise<ReadyRange[]> {
+  const rest = `AND r.job_rank = ? AND r.group_key = ? ORDER BY r.job_deadline_ts, ${TASK_ORDER}`;
+  return selectReady(sql, filter, 'by_group', rest, [rank, key]);
+}
+
 function selectReady(
   sql: Sql,
-  { taskType, except, limit }: ReadyFilter,
+  { taskType, except, limit, shelf }: ReadyFilter,
   index: string,
   rest: string,
   values: SqlValue[],
@@ -136,11 +193,13 @@ function selectReady(
   // With few jobs MariaDB would rather scan them than look each up, and then has to sort every range.
   return sql.query(
     `SELECT r.id, r.job_id, r.stage, r.job_rank, r.job_deadline_ts, r.task_rank, r.task_deadline_ts, r.first_seq,
-       r.last_seq, r.task_bytes, r.run_ts, j.type AS job_type, j.last_stage, j.max_running - j.running AS room
-     FROM {task_ranges} r {index task_ranges_${index}} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
+       r.last_seq, r.task_bytes, r.run_ts, r.group_key, r.rest_json, r.rest_count, r.rest_span,
+       j.type AS job_type, j.last_stage, j.urgency, j.max_running - j.running AS room
+     FROM {task_ranges} r {index task_ranges_${shelf === undefined ? index : 'by_group'}}
+     ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
      WHERE r.task_type = ? AND r.state = 'ready' AND (j.max_running IS NULL OR j.running < j.max_running)
-       AND j.type NOT IN (?) ${rest} LIMIT ?`,
-    [taskType, ['', ...except], ...values, limit],
+       AND j.type NOT IN (?) ${shelf === undefined ? '' : 'AND r.shelf = ?'} ${rest} LIMIT ?`,
+    [taskType, ['', ...except], ...(shelf === undefined ? [] : [shelf]), ...values, limit],
   );
 }
 
@@ -151,22 +210,4 @@ export function rangesOfJob(sql: Sql, jobId: number, limit: number): Promise<Ran
 export async function lowestOfJob(sql: Sql, jobId: number, column: 'stage' | 'first_seq'): Promise<number | null> {
   const text = `SELECT MIN(${column}) AS lowest FROM {task_ranges} {index task_ranges_by_job} WHERE job_id = ?`;
   return (await sql.query<{ lowest: number | null }>(text, [jobId]))[0]?.lowest ?? null;
-}
-
-/** The first `count` tasks of a range. */
-export interface Take<Range = Pick<RangeRow, 'id' | 'first_seq' | 'last_seq'>> {
-  range: Range;
-  count: number;
-}
-
-/** Takes tasks out of the line. False means that a range has gone since it was read. */
-export async function shrinkRanges(sql: Sql, takes: readonly Take[]): Promise<boolean> {
-  const isWhole = ({ range, count }: Take): boolean => range.first_seq + count > range.last_seq;
-  const whole = takes.filter(isWhole).map(({ range }) => range.id);
-  const partial = takes.filter((take) => !isWhole(take));
-  const deleted = await deleteByIds(sql, 'task_ranges', whole);
-  const shrunk = await updateByIds(sql, 'task_ranges', partial, ({ range }) => range.id, {
-    first_seq: ({ range, count }) => range.first_seq + count,
-  });
-  return deleted + shrunk === takes.length;
 }

@@ -25,6 +25,9 @@ export interface TaskTypeRow {
   task_ms: number | null;
   last_cycle_json: string | null;
   ledger_json: string | null;
+  /** Counts the pauses and outages of its groups. While it is 0, no group is held by anything but a limit. */
+  group_edition: number;
+  group_turns_json: string | null;
 }
 
 export function readTaskTypes(sql: Sql): Promise<TaskTypeRow[]> {

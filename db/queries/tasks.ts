@@ -17,6 +17,7 @@ export interface TaskPlace {
   priority: number;
   deadline_ts: number | null;
   bytes: number;
+  group_key?: string | null;
 }
 
 export interface TaskHead extends TaskPlace {
@@ -42,13 +43,16 @@ export type NewTask = [
   priority: number,
   deadline: number | null,
   data: string,
+  /** Only for a queue that has groups. */
+  groupKey?: string | null,
 ];
 
 const HEAD =
-  'id, job_id, seq, type, stage, priority, deadline_ts, LENGTH(data_json) AS bytes, status, attempts, crashes';
+  'id, job_id, seq, type, stage, priority, deadline_ts, LENGTH(data_json) AS bytes, status, attempts, crashes, group_key';
 
 export async function insertTasks(sql: Sql, tasks: NewTask[]): Promise<void> {
-  await insertRows(sql, 'tasks', 'job_id, seq, type, stage, user_id, priority, deadline_ts, data_json', tasks);
+  const columns = 'job_id, seq, type, stage, user_id, priority, deadline_ts, data_json';
+  await insertRows(sql, 'tasks', tasks[0]?.[8] === undefined ? columns : `${columns}, group_key`, tasks);
 }
 
 export function readHeads(sql: Sql, spans: readonly Span[]): Promise<TaskHead[]> {

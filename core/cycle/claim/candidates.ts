@@ -11,13 +11,25 @@ import {
 import type { Client } from '../../model/client.js';
 import { toJob, type Job } from '../../model/job.js';
 import type { Turns } from '../../rules/order/share-starts.js';
-import { byPriorityThenDeadline, type LineJob } from '../../rules/order/waiting.js';
+import { byPriorityThenDeadline, type LineJob, type Waiting } from '../../rules/order/waiting.js';
 
 /** A client's own order cannot use an index, so it chooses among the ranges that are first in the usual one. */
 const RANGES_FOR_OWN_ORDER = 10_000;
 
-export function readFirstRanges(sql: Sql, client: Client, filter: ReadyFilter): Promise<ReadyRange[]> {
-  return readyInOrder(sql, client.hooks.compareJobs ? { ...filter, limit: RANGES_FOR_OWN_ORDER } : filter);
+export interface Page {
+  ranges: ReadyRange[];
+  /** Asked at each turn: whether tasks that were not read may come before these, once so many have been chosen. */
+  mayBeBehind(tasks: Waiting, chosen: number): boolean;
+}
+
+export async function readFirstRanges(sql: Sql, client: Client, filter: ReadyFilter): Promise<Page> {
+  const limit = client.hooks.compareJobs ? RANGES_FOR_OWN_ORDER : filter.limit;
+  const ranges = await readyInOrder(sql, { ...filter, limit });
+  const last = ranges[limit - 1];
+  // A range that lists later tasks reaches past the last one that was read.
+  const mayBeBehind = ({ job, rank, deadline, first }: Waiting): boolean =>
+    job.id === last?.job_id && rank === last.task_rank && deadline === last.task_deadline_ts && first > last.last_seq;
+  return { ranges, mayBeBehind: (tasks, chosen) => chosen > 0 && mayBeBehind(tasks) };
 }
 
 /** The first ranges of the jobs whose turns come next: the rest of this round, then the start of the next. */
@@ -49,6 +61,7 @@ export async function readPlaces(
   if (!compare) return undefined;
   const ids = jobs.toSorted(byPriorityThenDeadline).map(({ id }) => id);
   const whole = new Map((await readJobs(sql, ids)).map((row) => [row.id, toJob(row, now)]));
-  const ordered = ids.filter((id) => whole.has(id)).sort((a, b) => compare(whole.get(a) as Job, whole.get(b) as Job));
+  const byUrgency = (a: Job, b: Job): number => Number(b.urgent) - Number(a.urgent) || compare(a, b);
+  const ordered = ids.filter((id) => whole.has(id)).sort((a, b) => byUrgency(whole.get(a) as Job, whole.get(b) as Job));
   return new Map(ordered.map((id, place) => [id, place]));
 }

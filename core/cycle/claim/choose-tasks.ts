@@ -1,14 +1,17 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { newestJobId } from '../../../db/queries/jobs.js';
-import type { ReadyRange, Take } from '../../../db/queries/task-ranges.js';
+import { gapsOf, type Take } from '../../../db/queries/take-ranges.js';
+import { RESERVE_SHELF, type ReadyRange } from '../../../db/queries/task-ranges.js';
 import type { Client } from '../../model/client.js';
 import { Allowance } from '../../rules/limits/allowance.js';
 import { Line } from '../../rules/order/line.js';
 import { shareStarts, type Turns } from '../../rules/order/share-starts.js';
 import { isLate, Waiting, type LineJob } from '../../rules/order/waiting.js';
 import type { Permit } from '../../rules/pace.js';
-import { readFirstRanges, readPlaces, readRangesInTurn } from './candidates.js';
+import { readFirstRanges, readPlaces, readRangesInTurn, type Page } from './candidates.js';
 import { readProbe } from './choose-probe.js';
+import { readRangesOfGroups } from './fair-candidates.js';
+import type { Groups } from './groups.js';
 import { fullJobTypes, type JobTypeLimits } from './job-type-limits.js';
 import type { OpenClaim } from './ledgers.js';
 import { LineJobs } from './line-jobs.js';
@@ -19,6 +22,7 @@ export interface Grounds {
   situation: TypeSituation;
   permit: Permit;
   jobTypes: JobTypeLimits;
+  groups: Groups;
   /** The task type's. */
   claims: readonly OpenClaim[];
 }
@@ -38,7 +42,15 @@ class Candidate extends Waiting implements Take<ReadyRange> {
     job: LineJob,
     readonly range: ReadyRange,
   ) {
-    super(job, range.task_rank, range.task_deadline_ts, range.first_seq, range.last_seq);
+    super(
+      job,
+      range.task_rank,
+      range.task_deadline_ts,
+      range.first_seq,
+      range.last_seq,
+      range.group_key,
+      gapsOf(range),
+    );
   }
 }
 
@@ -53,32 +65,40 @@ export interface Choice {
   steppers: number[];
   /** A job for which some of the allowance was kept. */
   keptFor: number | undefined;
+  /** Ranges that were in the way, and whose groups can start nothing. */
+  toPark: ReadyRange[];
 }
 
 /** A batch is held in memory. */
 const BATCH_BYTES = 4 * 2 ** 20;
 
+/** It reads at least `ranges`, for when many are likely to be parked. */
 export async function chooseTasks(
   sql: Sql,
   client: Client,
-  { situation, permit, jobTypes, claims }: Grounds,
-  { size, endsAt }: { size: number; endsAt: number },
+  { situation, permit, jobTypes, groups, claims }: Grounds,
+  { size, endsAt, ranges }: Record<'size' | 'endsAt' | 'ranges', number>,
 ): Promise<Choice> {
   const { now, type, use } = situation;
   const allowance = new Allowance(permit.bounds, use, now);
   const ofJobType = new Map([...jobTypes].map(([name, limit]) => [name, new Allowance(limit.bounds, limit.use, now)]));
   const isScarce = !permit.probe && [allowance, ...ofJobType.values()].some((one) => one.paced() < Infinity);
-  const turns = { after: type.rotation_after, until: type.rotation_until };
+  const turns: Turns = { after: type.rotation_after, until: type.rotation_until };
+  if (client.settings.fair && !permit.probe) turns.groups = new Map(JSON.parse(type.group_turns_json ?? '[]') as []);
   const starts = Math.min(permit.probe ? 1 : size, allowance.room(true));
-  const filter = { taskType: type.name, except: fullJobTypes(jobTypes, now), limit: starts };
+  const shelf = allowance.room() === 0 ? RESERVE_SHELF : undefined;
+  const filter = { taskType: type.name, except: fullJobTypes(jobTypes, now), limit: Math.max(starts, ranges), shelf };
 
-  const jobs = new LineJobs(jobTypes);
+  const jobs = new LineJobs(jobTypes, groups.rules.runsInSteps(permit.entry));
   const candidates = new Map<number, Candidate>();
-  const consider = (ranges: readonly ReadyRange[]): void => {
-    for (const range of ranges) candidates.set(range.id, new Candidate(jobs.of(range), range));
+  const consider = (found: readonly ReadyRange[]): void => {
+    for (const range of found) candidates.set(range.id, new Candidate(jobs.of(range), range));
   };
-  consider(await (permit.probe ? readProbe(sql, type, filter, now) : readFirstRanges(sql, client, filter)));
-  const hasLateJob = (): boolean => !permit.probe && jobs.all.some((job) => isLate(job, now));
+  const page: Page = permit.probe
+    ? { ranges: await readProbe(sql, type, filter, now), mayBeBehind: () => false }
+    : await (turns.groups ? readRangesOfGroups(sql, filter, turns.groups) : readFirstRanges(sql, client, filter));
+  consider(page.ranges);
+  const hasLateJob = (): boolean => !permit.probe && !turns.groups && jobs.all.some((job) => isLate(job, now));
   const takesTurns = hasLateJob();
   if (takesTurns) consider(await readRangesInTurn(sql, filter, turns));
   if (isScarce && candidates.size > 0) {
@@ -87,9 +107,14 @@ export async function chooseTasks(
   }
   jobs.setPlaces(await readPlaces(sql, client, jobs.all, now));
 
+  await groups.read(
+    sql,
+    [...candidates.values()].map(({ group }) => group),
+  );
+
   const line = new Line();
   for (const candidate of candidates.values()) line.add(candidate);
-  const [takes, order]: [Candidate[], Chosen[]] = [[], []];
+  const [takes, order, toPark]: [Candidate[], Chosen[], ReadyRange[]] = [[], [], []];
   let bytes = 0;
   const keptFor = shareStarts<Candidate>(line, {
     starts,
@@ -100,8 +125,12 @@ export async function chooseTasks(
     cycleMs: endsAt - now,
     ofType: allowance,
     ofJobType: ({ limitedType }) => ofJobType.get(limitedType ?? ''),
-    setAside: () => undefined,
+    ofGroup: (key) => groups.get(key)?.allowance,
+    groupMs: (key) => Math.max(type.task_ms ?? 0, now - (groups.claimedAt(key) ?? now)),
+    setAside: ({ range, group }, by) =>
+      void (by === 'group' && groups.get(group)?.allowance.spent === 0 && toPark.push(range)),
     give: (tasks, most) => {
+      if (page.mayBeBehind(tasks, order.length)) return 0;
       const { range, first } = tasks;
       const count = Math.max(0, Math.min(most, Math.ceil((BATCH_BYTES - bytes) / Math.max(1, range.task_bytes))));
       if (count > 0 && tasks.count === 0) takes.push(tasks);
@@ -111,7 +140,8 @@ export async function chooseTasks(
       return count;
     },
   });
-  const isStepper = ({ hasSteps, followers }: LineJob): boolean => isScarce && (hasSteps || followers.length > 0);
+  const isStepper = ({ hasSteps, pending, limitedType, followers }: LineJob): boolean =>
+    isScarce && ((hasSteps && (pending > 0 || limitedType !== undefined)) || followers.length > 0);
   const steppers = [...new Set(takes.flatMap(({ job }) => (isStepper(job) ? job.id : [])))];
-  return { takes, order, turns, allowance, steppers, keptFor: keptFor?.id };
+  return { takes, order, turns, allowance, steppers, keptFor: keptFor?.id, toPark };
 }

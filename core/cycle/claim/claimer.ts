@@ -7,7 +7,7 @@ import { settingsOfJobType } from '../../model/job-type.js';
 import type { SignalValues } from '../../model/profile-entry.js';
 import { foundTaskType } from '../../model/task-type.js';
 import { SECOND } from '../../model/time.js';
-import { boundsOf, isBounded } from '../../rules/limits/bounds.js';
+import { isLimiting } from '../../rules/limits/bounds.js';
 import { whatMayStart, whyKept } from '../../rules/pace.js';
 import { Timetable } from '../../rules/profiles/timetable.js';
 import type { Change } from '../../runtime/change.js';
@@ -17,10 +17,12 @@ import { readProfile } from '../../settings/stored-profile.js';
 import type { Claimed } from '../batch.js';
 import { releaseClaim } from '../settle/recover-claims.js';
 import { chooseTasks } from './choose-tasks.js';
+import { Groups } from './groups.js';
 import { hasLimits, lockLimitedJobTypes, readJobTypeLimits } from './job-type-limits.js';
 import { readOpenClaims } from './ledgers.js';
 import { compactHistory } from './merge-history.js';
 import { stopIfEmpty, whyNoJob } from './no-work.js';
+import { Parking } from './parking.js';
 import { readSituation } from './situation.js';
 import { takeTasks } from './take-tasks.js';
 
@@ -35,6 +37,9 @@ export interface ClaimRequest {
 
 const COMPACT_HISTORY_EVERY = 500;
 const COLD_MS = SECOND;
+const MOST_PARKED_AT_ONCE = 5000;
+
+const OUT_OF_TIME: Refusal = { stoppedBy: 'time-budget', reason: 'The cycle has used its time.', nextRunAt: null };
 
 /**
  * Takes batches of one task type, and runs nothing: whoever holds a batch settles it. A claim locks the task type, then
@@ -42,6 +47,8 @@ const COLD_MS = SECOND;
  */
 export class Claimer {
   #signalNames: string[] = [];
+  /** How many ranges the last claim parked. More like them are likely to follow. */
+  #parked = 0;
   #firstClaimAt: number | undefined;
   /** Claims that may be in the database though this process has not heard so. */
   readonly #unconfirmed = new Set<string>();
@@ -65,6 +72,7 @@ export class Claimer {
           patienceMs: SECOND,
         });
         if (claimed) return claimed;
+        if (this.runtime.clock.now() >= request.endsAt) return OUT_OF_TIME;
       } catch (error) {
         this.#unconfirmed.add(token);
         throw error;
@@ -90,7 +98,10 @@ export class Claimer {
     const jobTypeRows = await lockLimitedJobTypes(sql);
     const maxRunning = type.max_running ?? client.settings.maxRunning ?? Infinity;
     const isLimited =
-      maxRunning < Infinity || jobTypeRows.some(hasLimits) || timetable.entries.some((one) => isBounded(boundsOf(one)));
+      maxRunning < Infinity ||
+      type.group_edition > 0 ||
+      jobTypeRows.some(hasLimits) ||
+      timetable.entries.some(isLimiting);
     const claims = isLimited ? await readOpenClaims(sql) : [];
     const { now } = change;
     if (type.claim_number % COMPACT_HISTORY_EVERY === 0) await compactHistory(sql, type, now);
@@ -108,10 +119,20 @@ export class Claimer {
     if ('stoppedBy' in permit) return (await stopIfEmpty(sql, name, now)) ?? permit;
     // Any task that is due may be the first in line.
     if (!(await wakeRanges(sql, name, now))) return undefined;
-    const grounds = { situation, permit, jobTypes, claims: claims.filter(({ taskType }) => taskType === name) };
-    const choice = await chooseTasks(sql, client, grounds, request);
+    const groups = new Groups(situation, claims);
+    const parking = new Parking(sql, groups);
+    await parking.wake(request.size);
+    const grounds = { situation, permit, jobTypes, groups, claims: claims.filter(({ taskType }) => taskType === name) };
+    const ranges = Math.min(MOST_PARKED_AT_ONCE, 4 * this.#parked);
+    const choice = await chooseTasks(sql, client, grounds, { ...request, ranges });
+    await parking.park(choice.toPark);
+    this.#parked = choice.toPark.length;
     if (choice.order.length === 0) {
-      return choice.keptFor ? whyKept(choice.keptFor, permit, now) : whyNoJob(sql, name, jobTypes, now);
+      if (this.#parked > 0) return undefined;
+      if (choice.keptFor) return whyKept(choice.keptFor, permit, now);
+      const ordinary = whatMayStart(situation);
+      if ('stoppedBy' in ordinary) return (await stopIfEmpty(sql, name, now)) ?? ordinary;
+      return whyNoJob(sql, name, jobTypes, now, await parking.refusal());
     }
     return takeTasks(sql, client.settings, grounds, choice, {
       token,

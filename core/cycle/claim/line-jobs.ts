@@ -1,7 +1,7 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { firstDependencies } from '../../../db/queries/job-links.js';
-import { readSteering, type JobRow } from '../../../db/queries/jobs.js';
-import { NEVER, type ReadyRange } from '../../../db/queries/task-ranges.js';
+import { readSteering, URGENCY, type JobRow, type Urgency } from '../../../db/queries/jobs.js';
+import { jobRank, NEVER, type ReadyRange } from '../../../db/queries/task-ranges.js';
 import { isActive, pendingOf } from '../../model/job.js';
 import { MAX_FOLLOWERS } from '../../rules/order/keeping.js';
 import type { LineJob } from '../../rules/order/waiting.js';
@@ -16,7 +16,11 @@ export class LineJobs {
   readonly busy: LineJob[] = [];
   readonly #jobs = new Map<number, Draft>();
 
-  constructor(private readonly limits: JobTypeLimits) {}
+  constructor(
+    private readonly limits: JobTypeLimits,
+    /** Groups may run only so many tasks at once. */
+    private readonly groupsRunInSteps: boolean,
+  ) {}
 
   get all(): LineJob[] {
     return [...this.#jobs.values()];
@@ -25,7 +29,7 @@ export class LineJobs {
   of(range: ReadyRange): LineJob {
     let job = this.#jobs.get(range.job_id);
     if (job) return job;
-    job = this.#draft(range.job_id, range.job_type, -range.job_rank, range.job_deadline_ts);
+    job = this.#draft(range.job_id, range.job_type, 0 - range.job_rank, range.job_deadline_ts, range.urgency);
     job.maxRunning = range.room ?? Infinity;
     job.hasSteps ||= range.room !== null || range.stage < range.last_stage;
     return job;
@@ -60,7 +64,7 @@ export class LineJobs {
 
   #learn(row: JobRow, hasTasksHere: boolean): Draft {
     const known = this.#jobs.get(row.id);
-    const job = known ?? this.#draft(row.id, row.type, row.priority, row.deadline_ts ?? NEVER);
+    const job = known ?? this.#draft(row.id, row.type, 0 - jobRank(row), row.deadline_ts ?? NEVER, row.urgency);
     const hasStages = row.sealed === 1 && row.stage < row.last_stage;
     job.hasSteps = hasTasksHere && (row.max_running !== null || hasStages || this.#runsInSteps(row.type));
     job.maxRunning = row.max_running ?? Infinity;
@@ -71,14 +75,14 @@ export class LineJobs {
     return job;
   }
 
-  #draft(id: number, type: string, priority: number, deadline: number): Draft {
+  #draft(id: number, type: string, priority: number, deadline: number, urgency: Urgency): Draft {
     const job: Draft = {
       id,
       limitedType: this.limits.has(type) ? type : undefined,
       place: 0,
       priority,
       deadline,
-      mayUseReserve: false,
+      mayUseReserve: urgency !== URGENCY.none,
       maxRunning: Infinity,
       hasSteps: this.#runsInSteps(type),
       taskMs: 0,
@@ -92,7 +96,7 @@ export class LineJobs {
   }
 
   #runsInSteps(type: string): boolean {
-    return (this.limits.get(type)?.bounds.maxRunning ?? Infinity) < Infinity;
+    return this.groupsRunInSteps || (this.limits.get(type)?.bounds.maxRunning ?? Infinity) < Infinity;
   }
 }
 

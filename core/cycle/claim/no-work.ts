@@ -1,23 +1,33 @@
 import type { Sql } from '../../../db/connection/sql.js';
-import { firstDueTime, readyInOrder } from '../../../db/queries/task-ranges.js';
+import { readDueTimes, readyInOrder } from '../../../db/queries/task-ranges.js';
 import type { Refusal, Stop } from '../../model/cycle-result.js';
-import { dateOrNull } from '../../model/time.js';
+import { dateOrNull, MINUTE } from '../../model/time.js';
 import { fullJobTypes, refusalOfJobType, type JobTypeLimits } from './job-type-limits.js';
+import { HELD_BY_GROUPS } from './parking.js';
 
-/** A stop if no task of the type is due, whatever the limits are. It takes no lock. */
+/** A stop if no task of the type is due, whatever its limits are, and no group opens soon. It takes no lock. */
 export async function stopIfEmpty(sql: Sql, taskType: string, now: number): Promise<Stop | undefined> {
-  const due = await firstDueTime(sql, taskType);
-  if (due !== null && due <= now) return undefined;
+  const { due, wake, parked } = await readDueTimes(sql, taskType);
+  if ((due ?? Infinity) <= now || (wake ?? Infinity) <= (parked ? now + MINUTE : now)) return undefined;
+  if (parked && wake !== null) {
+    return { stoppedBy: 'group-limit', reason: HELD_BY_GROUPS, nextRunAt: new Date(Math.min(wake, due ?? wake)) };
+  }
   const reason = due === null ? 'No task is ready to run.' : 'The waiting tasks are not due yet.';
   return { stoppedBy: 'empty', reason, nextRunAt: dateOrNull(due) };
 }
 
 /** Why no job could be chosen, though the task type had allowance. */
-export async function whyNoJob(sql: Sql, taskType: string, limits: JobTypeLimits, now: number): Promise<Refusal> {
+export async function whyNoJob(
+  sql: Sql,
+  taskType: string,
+  limits: JobTypeLimits,
+  now: number,
+  ofGroups?: Refusal,
+): Promise<Refusal> {
   const empty = await stopIfEmpty(sql, taskType, now);
   if (empty) return empty;
   const full = fullJobTypes(limits, now);
-  const refusals: Refusal[] = [];
+  const refusals = ofGroups ? [ofGroups] : [];
   for (const except: string[] = []; except.length < full.length;) {
     const [first] = await readyInOrder(sql, { taskType, except, limit: 1 });
     const limit = first && full.includes(first.job_type) && limits.get(first.job_type);

@@ -3,17 +3,19 @@ import type { Sql } from '../../../db/connection/sql.js';
 import { insertClaim } from '../../../db/queries/claims.js';
 import { lockJobs, saveJobs, type LockedJob } from '../../../db/queries/jobs.js';
 import { insertHistory } from '../../../db/queries/start-history.js';
-import { openStage, shrinkRanges } from '../../../db/queries/task-ranges.js';
+import { shrinkRanges, spansOfTakes } from '../../../db/queries/take-ranges.js';
+import { openStage } from '../../../db/queries/task-ranges.js';
 import { updateTaskType } from '../../../db/queries/task-types.js';
-import { readBodies, type Span, type TaskBody } from '../../../db/queries/tasks.js';
+import { readBodies, type TaskBody } from '../../../db/queries/tasks.js';
 import type { JobTypeSettings } from '../../model/job-type.js';
 import { failuresLeft } from '../../model/job.js';
 import type { QueueSettings } from '../../model/queue-options.js';
 import { SECOND } from '../../model/time.js';
 import { spreadSlotAfter } from '../../rules/limits/allowance.js';
-import { hasShortWindow, reserve, shortestWindow, termsOf, type Charges } from '../../rules/limits/charges.js';
+import { hasShortWindow, shortestWindow } from '../../rules/limits/charges.js';
 import { ARRIVAL_MS, arrivalMs, ClaimedTask, editionOf, type Batch, type Claimed, type ClaimedJob } from '../batch.js';
 import { probeDelay } from '../waits.js';
+import { chargesOf } from './charge-claim.js';
 import type { Choice, Grounds } from './choose-tasks.js';
 
 export interface Taker {
@@ -26,6 +28,8 @@ export interface Taker {
 /** The shorter time is for short windows, which a process that dies blocks for as long. */
 const START_WITHIN_MS = { least: 5 * SECOND, most: 30 * SECOND };
 
+const PRIORITIES_REMEMBERED = 20;
+
 /** Moves the chosen tasks from the line to a claim, and reserves their starts. */
 export async function takeTasks(
   sql: Sql,
@@ -37,11 +41,7 @@ export async function takeTasks(
   const { situation, permit } = grounds;
   const { now, type, timetable, signals } = situation;
   const { name, guarantee, leaseSeconds } = settings;
-  const spans = choice.takes.map(({ range, count }): Span => [
-    range.job_id,
-    range.first_seq,
-    range.first_seq + count - 1,
-  ]);
+  const spans = spansOfTakes(choice.takes);
   const bodies = await readBodies(sql, spans);
 
   const byJobType = new Map<string, number>();
@@ -77,6 +77,7 @@ export async function takeTasks(
     rotation_after: changed(choice.turns.after, type.rotation_after),
     rotation_until: changed(choice.turns.until, type.rotation_until),
     spread_ts: changed(spreadSlotAfter(bounds, type.spread_ts, choice.allowance.spentInSlots, now), type.spread_ts),
+    group_turns_json: choice.turns.groups && JSON.stringify([...choice.turns.groups].slice(-PRIORITIES_REMEMBERED)),
     probe_ts: probe ? now + probeDelay(type.outage_count + 1) : undefined,
   });
   // Last, because results being written need these rows too.
@@ -100,28 +101,6 @@ export async function takeTasks(
     return { id, type: row.type, userId, maxAttempts, total, failuresLeft: failuresLeft(row) };
   });
   return { batch, tasks: tasksOf(batch, name, choice, jobs, bodies) };
-}
-
-function chargesOf(
-  { situation, permit, jobTypes }: Grounds,
-  { order, takes, steppers }: Choice,
-  byJobType: ReadonlyMap<string, number>,
-  arrival: Pick<Charges, 'arrivalMs' | 'isCold'>,
-): Charges {
-  const { now, type, use } = situation;
-  const blank = { terms: [], scopes: {}, jobTypes: {}, costs: {}, running: [] };
-  const charges: Charges = { claimedAt: now, reservedAt: now, ...arrival, ...blank, steppers };
-  if (permit.bounds.spread) charges.spread = { slotMs: permit.bounds.spread.slotMs, unusedMs: 0 };
-  if (use.ledger.windows.size > 0)
-    reserve(charges, `type ${type.name}`, termsOf(permit.bounds, use.ledger), order.length);
-  for (const [name, tasks] of byJobType) {
-    const limit = jobTypes.get(name);
-    if (!limit || (limit.bounds.windows.length === 0 && limit.bounds.maxRunning === Infinity)) continue;
-    // No version is a job type's, so its starts raise no later limit.
-    reserve(charges, `job-type ${name}`, { ...termsOf(limit.bounds, limit.use.ledger), version: -1 }, tasks);
-    for (const { range } of takes) if (range.job_type === name) charges.jobTypes[range.job_id] = name;
-  }
-  return charges;
 }
 
 /** The ranges were read without their jobs' locks, so check now that nobody has steered those jobs since. */

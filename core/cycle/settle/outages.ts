@@ -1,7 +1,7 @@
 import { lockTaskType, updateTaskType } from '../../../db/queries/task-types.js';
 import type { Change } from '../../runtime/change.js';
-import type { Outcome } from '../outcome.js';
-import { probeDelay } from '../waits.js';
+import { isAnswer, type Outcome } from '../outcome.js';
+import { nextProbeAt } from '../waits.js';
 
 /** Starts, prolongs or ends the task type's outage, from outcomes that are being written for the first time. */
 export async function noteOutage(
@@ -10,10 +10,9 @@ export async function noteOutage(
 ): Promise<void> {
   const { sql, now } = change;
   const probe = claims.find((claim) => claim.probe)?.outcomes[0];
-  const [down] = claims.flatMap((claim) => claim.outcomes.filter((outcome) => outcome.outage));
-  // Any answer shows that the destination is up, even a refusal. A task that was handed back has none.
-  const up =
-    probe?.startedAt !== undefined && probe.state !== 'uncertain' && probe.state !== 'cancelled' ? probe : undefined;
+  const downs = claims.flatMap((claim) => claim.outcomes.filter((outcome) => outcome.outage === 'type'));
+  const [down] = downs.sort((a, b) => (b.outageUntil ?? 0) - (a.outageUntil ?? 0));
+  const up = probe && isAnswer(probe) ? probe : undefined;
   const taskType = (down ?? up)?.task.type;
   const type = taskType === undefined ? undefined : await lockTaskType(sql, taskType);
   if (taskType === undefined || !type) return;
@@ -22,13 +21,15 @@ export async function noteOutage(
     const reason = down.message ?? '';
     const isNew = type.outage_reason === null;
     // Tasks that were in flight together report one failure, not several.
-    if (!isNew && !probe?.outage) return;
+    if (!isNew && probe?.outage !== 'type') {
+      return updateTaskType(sql, taskType, { probe_ts: Math.max(type.probe_ts, down.outageUntil ?? 0) });
+    }
     const outage_count = isNew ? 1 : type.outage_count + 1;
     await updateTaskType(sql, taskType, {
       outage_reason: reason,
       outage_count,
       outage_ts: isNew ? down.runAt : undefined,
-      probe_ts: now + probeDelay(outage_count),
+      probe_ts: nextProbeAt(outage_count, down.outageUntil, now),
       answered_ts: 0,
     });
     if (!isNew) return;

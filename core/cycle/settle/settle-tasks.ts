@@ -1,17 +1,18 @@
 import { lockClaim, saveClaim, spansOf, type ClaimRow } from '../../../db/queries/claims.js';
 import { lockJobs, type LockedJob } from '../../../db/queries/jobs.js';
 import { closeHistory, refundStarts } from '../../../db/queries/start-history.js';
-import { insertRanges, type TaskRange } from '../../../db/queries/task-ranges.js';
+import { insertRanges } from '../../../db/queries/task-ranges.js';
 import { updateTasks, type TaskPlace } from '../../../db/queries/tasks.js';
 import { advanceJobs } from '../../jobs/advance-jobs.js';
 import { mergeInfo } from '../../jobs/job-info.js';
-import { appendToRanges } from '../../jobs/ranges.js';
+import { RangeBuilder } from '../../jobs/ranges.js';
 import { insertAddition } from '../../jobs/task-inserter.js';
 import { found, isActive } from '../../model/job.js';
 import { noteStarts, type Charges, type Start } from '../../rules/limits/charges.js';
 import type { Change } from '../../runtime/change.js';
 import type { Outcome } from '../outcome.js';
 import { countStarts } from './count-starts.js';
+import { noteGroupOutages } from './group-outages.js';
 import { HeldTasks } from './held-tasks.js';
 import { noteOutage } from './outages.js';
 import { eventOf, recordFailures } from './record-failures.js';
@@ -48,7 +49,7 @@ export interface Settlement {
 export async function settleTasks(change: Change, reports: readonly ClaimReport[]): Promise<Settlement> {
   const { sql } = change;
   const [lost, finished]: [string[], string[]] = [[], []];
-  const parts: (ClaimReport & { claim: ClaimRow; held: HeldTasks })[] = [];
+  const parts: (ClaimReport & { claim: ClaimRow; held: HeldTasks; charges?: Charges })[] = [];
   for (const report of reports.toSorted((a, b) => (a.token < b.token ? -1 : 1))) {
     const claim = await lockClaim(sql, report.token);
     if (!claim) {
@@ -57,14 +58,15 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
     }
     const held = new HeldTasks(spansOf(claim));
     const outcomes = report.outcomes.filter(({ task }) => held.remove(task));
-    parts.push({ ...report, claim, held, outcomes, begun: report.begun.filter((task) => held.has(task)) });
+    const charges = claim.charges_json === null ? undefined : (JSON.parse(claim.charges_json) as Charges);
+    parts.push({ ...report, claim, held, charges, outcomes, begun: report.begun.filter((task) => held.has(task)) });
   }
   await noteOutage(change, parts);
+  await noteGroupOutages(change, parts);
   const toCount: Charges[] = [];
   const steppers = new Set<number>();
-  for (const { claim, held, running = [], outcomes, leaseUntil, countedAt } of parts) {
+  for (const { claim, held, charges, running = [], outcomes, leaseUntil, countedAt } of parts) {
     const { spans } = held;
-    const charges = claim.charges_json === null ? undefined : (JSON.parse(claim.charges_json) as Charges);
     if (charges)
       noteStarts(
         charges,
@@ -149,12 +151,12 @@ async function countOutcomes(change: Change, outcomes: Outcome[], jobOf: (id: nu
   }
   const returning = outcomes.filter(({ state }) => state === 'pending');
   returning.sort((a, b) => a.task.job_id - b.task.job_id || a.task.seq - b.task.seq);
-  const ranges: TaskRange[] = [];
+  const ranges = new RangeBuilder();
   for (const outcome of returning) {
     const { task, runAt, outage } = outcome;
-    appendToRanges(ranges, task, runAt ?? 0);
+    ranges.add(task, runAt ?? 0);
     if (runAt === undefined || outage) continue;
     change.announce('task.retrying', { ...eventOf(outcome), runAt: new Date(runAt) });
   }
-  await insertRanges(change.sql, ranges, jobOf, change.now);
+  await insertRanges(change.sql, ranges.finish(), jobOf, change.now);
 }

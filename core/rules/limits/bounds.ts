@@ -58,6 +58,10 @@ export function isBounded({ windows, maxRunning, maxPerCycle }: Bounds): boolean
   return windows.length > 0 || maxRunning < Infinity || maxPerCycle < Infinity;
 }
 
+export function isLimiting(entry: ProfileEntry): boolean {
+  return (entry.perGroup ?? entry.groups) !== undefined || isBounded(boundsOf(entry));
+}
+
 /** One of a minute or less, for which a cycle waits. */
 export function hasBriefWindow({ windows }: Bounds): boolean {
   return (windows[windows.length - 1]?.windowMs ?? Infinity) <= MINUTE;

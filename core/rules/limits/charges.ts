@@ -27,6 +27,7 @@ interface Charge {
 }
 
 export interface Charges {
+  taskType: string;
   claimedAt: number;
   /** A start of unknown time counts from then. */
   reservedAt: number;
@@ -46,6 +47,8 @@ export interface Charges {
   running: number[];
   /** The jobs whose next tasks wait for these. */
   steppers: number[];
+  /** The groups whose outage it tests. */
+  probedGroups?: string[];
 }
 
 export interface ChargedTask {
@@ -175,9 +178,10 @@ export function countedScopes(all: readonly Charges[], kind: ScopeKind): string[
   return [...new Set(ids)].sort().map((id) => id.slice(kind.length + 1));
 }
 
-/** The newest version of the scope's profile under which one of the claims was made. */
-export function versionOf(all: readonly Charges[], id: ScopeId): number {
-  return Math.max(0, ...all.map(({ scopes, terms }) => terms[scopes[id]?.terms ?? -1]?.version ?? 0));
+/** The newest of the terms under which the claims have charged the scope. */
+export function newestTerms(all: readonly Charges[], id: ScopeId): Terms {
+  const used = all.flatMap(({ scopes, terms }) => terms[scopes[id]?.terms ?? -1] ?? []);
+  return used.reduce((newest, terms) => (terms.version > newest.version ? terms : newest));
 }
 
 /** What the scope has used: its ledger, which this adds to, and the claims that are open. */

@@ -4,7 +4,7 @@ import { byPriorityThenDeadline, type LineJob, type Waiting } from './waiting.js
 type Order = (a: Waiting, b: Waiting) => number;
 
 const withinJob: Order = (a, b) => a.rank - b.rank || a.deadline - b.deadline || a.last - b.last;
-const inOrder: Order = (a, b) =>
+export const inOrder: Order = (a, b) =>
   a.job === b.job ? withinJob(a, b) : a.job.place - b.job.place || byPriorityThenDeadline(a.job, b.job);
 const byJob: Order = (a, b) => a.job.id - b.job.id || withinJob(a, b);
 const byGroup: Order = (a, b) =>

@@ -26,6 +26,8 @@ export interface Sharing<Tasks extends Waiting> extends Allowances {
   /** How many tasks count as one running task. Only the forecast has more than 1. */
   tasksPerSlot: number;
   ofGroup?(key: string): Allowance | undefined;
+  /** How long the group's running tasks take, as far as is known. */
+  groupMs?(key: string): number;
   /** Starts up to `most` of the tasks, from their first, and returns how many. Fewer end the claim. */
   give(tasks: Tasks, most: number): number;
   /** The tasks have left the line, because their job or their group may start no more. */
@@ -66,6 +68,12 @@ export function shareStarts<Tasks extends Waiting>(line: Line, sharing: Sharing<
       group?.room() ?? Infinity,
     );
     if (most === 0) {
+      // A group that only waits for its own quick tasks keeps its turn.
+      const isBetweenSteps = turns.groups && jobRoom > 0 && group && group.paced() > 0 && group.bounds.maxRunning > 0;
+      if (isBetweenSteps && ofType.isWorthWaiting(sharing.groupMs?.(tasks.group) ?? Infinity)) {
+        keeping?.end();
+        return job;
+      }
       line.remove(tasks);
       sharing.setAside(tasks as Tasks, jobRoom === 0 ? 'job' : 'group');
       continue;

@@ -47,10 +47,6 @@ export class Waiting {
     return this.last - this.first + 1;
   }
 
-  get rest(): readonly number[] {
-    return this.#gap === 0 ? this.gaps : this.gaps.slice(this.#gap);
-  }
-
   /** Takes at most the run. */
   take(count: number): void {
     const { gaps } = this;

@@ -8,6 +8,7 @@ import { parseDays, parseTime } from './days-and-times.js';
 import { findOverlaps } from './overlaps.js';
 
 const MAX_ENTRIES = 500;
+const MAX_GROUPS = 1000;
 
 function readWith<Input, Output>(read: (input: Input) => Output | undefined, expected: string) {
   return (input: Input, context: z.RefinementCtx): Output => {
@@ -22,6 +23,8 @@ const signalRange = z
   .strictObject({ atLeast: z.number().optional(), below: z.number().optional() })
   .refine(({ atLeast, below }) => (atLeast ?? below) !== undefined, 'give atLeast, below or both')
   .refine(({ atLeast = -Infinity, below = Infinity }) => atLeast < below, 'atLeast must be less than below');
+
+const groupLimits = z.strictObject(limitFields).partial().superRefine(checkWindows);
 
 // The order of these fields is the order in which entries are stored, compared and shown.
 export const entrySchema = z
@@ -38,6 +41,11 @@ export const entrySchema = z
     rank: priority,
     maxPerSession: count,
     ...limitFields,
+    perGroup: groupLimits,
+    groups: z
+      .record(z.string(), groupLimits)
+      .refine((groups) => Object.keys(groups).length <= MAX_GROUPS, `name at most ${MAX_GROUPS} groups`),
+    reservePercent: z.number().min(0).max(100),
     spread: z.boolean(),
     defaultPriority: priority,
     blockSize: positiveCount,
@@ -47,6 +55,10 @@ export const entrySchema = z
   .refine(
     (entry) => !entry.spread || writtenWindows(entry).some(({ windowMs }) => windowMs === HOUR),
     '"spread" needs "maxPerHour"',
+  )
+  .refine(
+    (entry) => !entry.reservePercent || writtenWindows(entry).length > 0,
+    '"reservePercent" needs a limit on a window, such as "maxPerHour"',
   )
   .superRefine(checkWindows);
 
@@ -73,7 +85,7 @@ function parseEntry(input: unknown, at: number): ProfileEntry {
   const entry = { name: `entry ${at + 1}`, ...parse(entrySchema, given, subject, 'INVALID_PROFILE') };
   if (entry.days?.length === 7) delete entry.days;
   if (!entry.spread) delete entry.spread;
-  for (const field of ['when', 'maxPer'] as const)
+  for (const field of ['when', 'maxPer', 'perGroup', 'groups'] as const)
     if (Object.keys(entry[field] ?? {}).length === 0) delete entry[field];
   return entry;
 }

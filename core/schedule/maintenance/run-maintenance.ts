@@ -8,6 +8,7 @@ import { readRetention } from '../../settings/retention.js';
 import type { ScheduledContext } from '../scheduled-context.js';
 import { Batches } from './batches.js';
 import { removeJobs } from './remove-jobs.js';
+import { tidyGroups } from './tidy-groups.js';
 
 const CYCLE_EVENT_DAYS = 7;
 const SILENT_WORKER_DAYS = 1;
@@ -34,6 +35,7 @@ export async function runMaintenance({ runtime, settings, maxSeconds, signal }: 
   ]) {
     await batches.delete(rows);
   }
+  for (const type of await readTaskTypes(sql)) await tidyGroups(batches, type, clock.now());
   const removed = await removeJobs(sql, batches, { endedBy: ago(days), failedBy: ago(failedDays) });
   if (removed > 0) {
     const message = `Removed ${plural(removed, 'job')} whose retention had passed.`;

@@ -8,7 +8,16 @@ import { readSignals } from '../../runtime/signals.js';
 import { readProfile } from '../../settings/stored-profile.js';
 
 /** Stops that new work cannot lift. Only time, a signal or an edit can. */
-const TYPE_WIDE: StopReason[] = ['paused', 'outage', 'no-entry', 'day-limit', 'hour-limit', 'spread', 'not-ready'];
+const TYPE_WIDE: StopReason[] = [
+  'paused',
+  'outage',
+  'no-entry',
+  'day-limit',
+  'hour-limit',
+  'window-limit',
+  'spread',
+  'not-ready',
+];
 /** The wait after a cycle that started nothing, or failed, doubles up to this. */
 const MAX_FRUITLESS_WAIT_MS = 700;
 
@@ -58,7 +67,7 @@ export class Lane {
   async #runCycle(edition: string | undefined, signal: AbortSignal): Promise<CycleResult | undefined> {
     const { runtime, client } = this;
     const minute = this.#currentMinute();
-    const isLimited = await this.#hasCycleLimit();
+    const { isLimited, hasReserve } = await this.#readProfile();
     this.#rest = isLimited ? { until: Infinity, edition } : undefined;
     if (signal.aborted || (isLimited && minute === this.#limitedMinute)) return undefined;
     this.#lastCycleMinute = minute;
@@ -69,18 +78,20 @@ export class Lane {
 
     this.#isKnownIdle = result.stoppedBy === 'empty';
     if (!isLimited && result.stoppedBy === 'cycle-limit') this.#limitedMinute = this.#currentMinute();
-    if (!isLimited && TYPE_WIDE.includes(result.stoppedBy)) {
+    // A new job may be one that can use the reserve.
+    if (!isLimited && TYPE_WIDE.includes(result.stoppedBy) && !(hasReserve && /-limit|spread/.test(result.stoppedBy))) {
       this.#rest = { until: result.nextRunAt?.getTime() ?? Infinity, edition };
     }
     return result;
   }
 
-  async #hasCycleLimit(): Promise<boolean> {
+  async #readProfile(): Promise<{ isLimited: boolean; hasReserve: boolean }> {
     const { database, clock, zone } = this.runtime;
     const timetable = new Timetable(await readProfile(database.sql, this.client.settings.name), zone);
-    if (timetable.entries.every((entry) => entry.maxPerSession === undefined)) return false;
+    const hasReserve = timetable.entries.some((entry) => entry.reservePercent);
+    if (timetable.entries.every((entry) => entry.maxPerSession === undefined)) return { isLimited: false, hasReserve };
     const signals = await readSignals(this.runtime, timetable.signalNames);
-    return timetable.activeAt(clock.now(), signals)?.maxPerSession !== undefined;
+    return { isLimited: timetable.activeAt(clock.now(), signals)?.maxPerSession !== undefined, hasReserve };
   }
 
   #currentMinute(): number {

@@ -1,0 +1,54 @@
+// A claim must not read past what a group's limit, pause or outage holds. So the claim that first meets such a range
+// parks it: it is `held`, and its shelf is its group. When the group may start again, its first few come back.
+import { chunks } from '../chunks.js';
+import type { Sql } from '../connection/sql.js';
+import { RESERVE_SHELF } from './task-ranges.js';
+import { inOrderJoin } from './tasks.js';
+
+export interface ParkedRange {
+  id: number;
+  group_key: string;
+  urgency: number;
+}
+
+export async function parkRanges(sql: Sql, ids: readonly number[]): Promise<void> {
+  for (const part of chunks(ids)) {
+    const text =
+      "UPDATE {task_ranges} {index primary} SET state = 'held', shelf = group_key WHERE id IN (?) AND state = 'ready'";
+    await sql.execute(text, [part]);
+  }
+}
+
+/** By group, and within it in the order of the line. */
+export function readParked(sql: Sql, taskType: string, keys: readonly string[], limit: number): Promise<ParkedRange[]> {
+  return sql.query(
+    `SELECT r.id, r.group_key, j.urgency
+     FROM {task_ranges} r {index task_ranges_by_group} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
+     WHERE r.task_type = ? AND r.state = 'held' AND r.shelf IN (?)
+     ORDER BY r.shelf, r.job_rank, r.group_key, r.job_deadline_ts, r.job_id, r.task_rank, r.task_deadline_ts, r.last_seq
+     LIMIT ?`,
+    [taskType, keys, limit],
+  );
+}
+
+/** One whose job was steered since it was read is no longer parked, and stays as it is. */
+export async function unparkRanges(sql: Sql, ranges: readonly ParkedRange[]): Promise<void> {
+  for (const shelf of ['', RESERVE_SHELF]) {
+    const ids = ranges.flatMap(({ id, urgency }) => (urgency > 0 === (shelf !== '') ? id : []));
+    for (const part of chunks(ids)) {
+      const text =
+        "UPDATE {task_ranges} {index primary} SET state = 'ready', shelf = ? WHERE id IN (?) AND shelf = group_key";
+      await sql.execute(text, [shelf, part]);
+    }
+  }
+}
+
+/** The first groups of the job's tasks that are due. */
+export async function groupsOfJob(sql: Sql, jobId: number, taskType: string, ranges: number): Promise<string[]> {
+  const rows = await sql.query<{ group_key: string }>(
+    `SELECT group_key FROM {task_ranges} {index task_ranges_by_job}
+     WHERE job_id = ? AND task_type = ? AND group_key <> '' AND (state = 'ready' OR shelf = group_key) LIMIT ?`,
+    [jobId, taskType, ranges],
+  );
+  return [...new Set(rows.map(({ group_key }) => group_key))];
+}
