@@ -2,6 +2,7 @@ import { ENQUEUE_ROUTES } from './enqueue-routes.js';
 import { FAILURE_ROUTES } from './failure-routes.js';
 import { FORECAST_ROUTES } from './forecast-routes.js';
 import { JOB_ROUTES } from './job-routes.js';
+import { MAIL_ROUTES } from './mail-routes.js';
 import { MAILING_ROUTES } from './mailing-routes.js';
 import { ROSTER_ROUTES } from './roster-routes.js';
 import type { Route } from './route.js';
@@ -16,6 +17,7 @@ export const ROUTES: readonly Route[] = [
   ...FORECAST_ROUTES,
   ...TYPE_ROUTES,
   ...MAILING_ROUTES,
+  ...MAIL_ROUTES,
   ...SUPPRESSION_ROUTES,
   ...ROSTER_ROUTES,
   ...STATUS_ROUTES,

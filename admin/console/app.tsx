@@ -7,6 +7,7 @@ import { useLocation } from './data/location.js';
 import { followRights, mayChange } from './data/rights.js';
 import { useQuery } from './data/use-query.js';
 import { FailuresPage } from './failures/failures-page.js';
+import { FindMailPage } from './find-mail/find-mail-page.js';
 import { followServer } from './format/time.js';
 import { JobTypesPage } from './job-types/job-types-page.js';
 import { JobPage } from './jobs/job-page.js';
@@ -60,6 +61,8 @@ function Section({ session, section, item }: { session: Session; section: string
       return <EventsPage />;
     case 'mailing':
       return <MailingPage senders={session.senders} />;
+    case 'find-mail':
+      return <FindMailPage />;
     case 'suppressions':
       return <SuppressionsPage />;
     case 'roster':

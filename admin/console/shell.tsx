@@ -15,6 +15,7 @@ const SECTIONS: [section: string, label: string, icon: IconName][] = [
   ['workers', 'Workers', 'server'],
   ['events', 'Event log', 'clock'],
   ['mailing', 'Write a mailing', 'mail'],
+  ['find-mail', 'Find a mail', 'search'],
   ['suppressions', 'Suppressions', 'barred'],
   ['roster', 'Upload a roster', 'upload'],
 ];

@@ -14,6 +14,8 @@ import { integer, pairs, repeated } from '../terminal/option-values.js';
 import { print, warn, type Text } from '../terminal/output.js';
 import { printEnqueued } from '../terminal/print-enqueued.js';
 import { readInput, readText } from '../terminal/read-input.js';
+import { registerBounces } from './mail/bounces.js';
+import { registerFind } from './mail/find.js';
 import { listSkipped } from './mail/list-skipped.js';
 import { registerSuppressions } from './mail/suppressions.js';
 
@@ -47,7 +49,7 @@ type TemplateFlags = Pick<
 >;
 
 export function register(program: Command): void {
-  const mail = program.command('mail').description('enqueue mail, and manage who gets none');
+  const mail = program.command('mail').description('enqueue and find mail, read bounces, and manage who gets none');
   const send = mail
     .command('send')
     .description('enqueue mail, which cycles then send at the pace of the profile')
@@ -88,7 +90,9 @@ export function register(program: Command): void {
     return withSender((installation) => sendMailing(installation, mailing, flags));
   });
 
+  registerFind(mail);
   registerSuppressions(mail);
+  registerBounces(mail);
 }
 
 function forOneMessage(flags: string, description: string): Option {

@@ -6,17 +6,20 @@ import { named } from '../support/recording-queue.js';
 import { test } from './admin-fixtures.js';
 
 test('every JSON answer to a GET is exactly what the OpenAPI document says', async ({ site }) => {
-  const { api, queue, offpeak } = site;
+  const { api, queue, mail, offpeak } = site;
   await queue.setProfile([{ name: 'slow', maxPerHour: 2 }]);
   await queue.enqueue(named('a', 'bad', 'c'), { deadline: new Date('2027-01-04T12:30:00Z') });
   await offpeak.runScheduled('minutely');
+  await mail.enqueue([{ to: 'ana@example.edu', subject: 'Fees', text: 'Due soon.' }]);
+  const [{ taskId }] = await mail.find('ana@example.edu');
+  const special = { '/api/mails': '/api/mails?address=ana@example.edu', '/api/mails/{id}': `/api/mails/${taskId}` };
   const { paths } = (await api('GET', '/api/openapi.json')).body;
   expect(Object.values(paths).flatMap(Object.keys)).toHaveLength(ROUTES.length);
 
   const reads = ROUTES.filter(({ method, result }) => method === 'get' && typeof result !== 'string');
   for (const { path } of reads) {
     const { schema } = paths[path].get.responses[200].content['application/json'];
-    const { body } = await api('GET', path.replace('{id}', '1').replace('{name}', 'work'));
+    const { body } = await api('GET', special[path] ?? path.replace('{id}', '1').replace('{name}', 'work'));
     const closed = JSON.parse(JSON.stringify(schema), (_, part) =>
       part?.properties ? { ...part, additionalProperties: false } : part,
     );

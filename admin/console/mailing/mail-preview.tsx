@@ -1,15 +1,12 @@
 import type { VNode } from 'preact';
-import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { MailingPreview } from '../data/answers.js';
 import { count, formatNumber } from '../format/amounts.js';
 import { Notice } from '../parts/feedback.js';
-import { Choice, SelectField } from '../parts/fields.js';
+import { SelectField } from '../parts/fields.js';
+import { LetterView } from './letter-view.js';
 
 const SHOWN_SKIPPED = 20;
-const PARTS = [
-  ['html', 'HTML'],
-  ['text', 'Text'],
-] as const;
 
 export function MailPreview({
   preview: { samples, recipientCount, skipped, skippedCount },
@@ -17,7 +14,6 @@ export function MailPreview({
   preview: MailingPreview;
 }): VNode {
   const [chosen, setChosen] = useState('');
-  const [part, setPart] = useState('html');
   const sample = samples.find(({ to }) => to === chosen) ?? samples[0];
   return (
     <>
@@ -32,20 +28,7 @@ export function MailPreview({
             value={sample.to}
             onChange={setChosen}
           />
-          {sample.html && sample.text && (
-            <Choice label="Version to show" choices={PARTS} value={part} onChange={setPart} />
-          )}
-          <article class="letter">
-            <h3 dir="auto">{sample.subject}</h3>
-            {sample.html && (part === 'html' || !sample.text) ? (
-              <MailFrame key={sample.html} html={sample.html} />
-            ) : (
-              <p class="as-written" dir="auto">
-                {sample.text}
-              </p>
-            )}
-          </article>
-          {sample.html && <p class="hint">Links, scripts and pictures from other sites are off in this preview.</p>}
+          <LetterView {...sample} />
         </>
       )}
       {skippedCount > 0 && (
@@ -61,21 +44,6 @@ export function MailPreview({
           </ul>
         </Notice>
       )}
-    </>
-  );
-}
-
-/** The server sends the HTML back under a policy that lets it run and fetch nothing, and the frame forbids the same. */
-function MailFrame({ html }: { html: string }): VNode {
-  const form = useRef<HTMLFormElement>(null);
-  const name = `mail-${useId()}`;
-  useLayoutEffect(() => form.current?.submit(), []);
-  return (
-    <>
-      <iframe name={name} sandbox="" title="The HTML version" />
-      <form ref={form} method="post" action="mail-frame" enctype="text/plain" target={name} hidden>
-        <input type="hidden" name="html" value={html} />
-      </form>
     </>
   );
 }

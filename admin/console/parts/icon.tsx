@@ -12,6 +12,7 @@ const PATHS = {
   menu: 'M4 7h16M4 12h16M4 17h16',
   plus: 'M12 5v14M5 12h14',
   right: 'm10 6 6 6-6 6',
+  search: 'M11 4a7 7 0 1 0 0 14 7 7 0 0 0 0-14zm5 12 4 4',
   server: 'M4 4h16v6H4zm0 10h16v6H4zm4-7h.5M8 17h.5',
   sliders: 'M4 7h16M4 17h16M9 4v6m6 4v6',
   upload: 'M12 16V5M8 9l4-4 4 4M5 20h14',
