@@ -86,7 +86,7 @@ export function FindMailPage(): VNode {
 
 /** It does not poll, since a search may read the newest mailings whole. */
 function Mails({ address }: { address: string }): VNode {
-  const paging = usePaging(address);
+  const paging = usePaging();
   const path = withQuery('mails', { address, before: paging.cursor, limit: 25 });
   const page = useQuery<{ mails: FoundMail[]; next: number | null }>(path);
   const stops = useQuery<{ suppressions: Suppression[] }>(page.data && withQuery('suppressions', { address }));
