@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command, run: t
   mail: () => import('./commands/mail.js'),
   enroll: () => import('./commands/enroll.js'),
   profile: () => import('./commands/profile.js'),
+  groups: () => import('./commands/groups.js'),
   pause: () => import('./commands/pause.js'),
   resume: () => import('./commands/resume.js'),
   'task-types': () => import('./commands/task-types.js'),

@@ -1,11 +1,13 @@
 import * as z from 'zod';
 import type { ProfileEntryInput } from '../../core/index.js';
 import { route } from './route.js';
-import { byName, pauseBody } from './shapes/fields.js';
+import { byName, pageSize, pauseBody } from './shapes/fields.js';
 import { jobType } from './shapes/job.js';
+import { group } from './shapes/status.js';
 import { profileVersion, taskType, writtenEntries } from './shapes/task-type.js';
 
 const setting = z.int().nullable().optional().describe('Null goes back to what the code declares.');
+const onlyGroup = { group: z.string().optional().describe('Only this group, and not the whole task type.') };
 
 const listTaskTypes = route({
   id: 'listTaskTypes',
@@ -46,9 +48,9 @@ const pauseTaskType = route({
   id: 'pauseTaskType',
   method: 'post',
   path: '/api/task-types/{name}/pause',
-  summary: 'Pause a task type',
+  summary: 'Pause a task type, or one of its groups',
   params: byName,
-  body: pauseBody,
+  body: pauseBody.extend(onlyGroup),
   result: taskType,
   handle: ({ offpeak, params, body, by }) => offpeak.taskTypes.pause(params.name, { ...body, by }),
 });
@@ -57,10 +59,29 @@ const resumeTaskType = route({
   id: 'resumeTaskType',
   method: 'post',
   path: '/api/task-types/{name}/resume',
-  summary: 'Resume a task type, or probe at once during an outage',
+  summary: 'Resume a task type or one of its groups, or probe at once during an outage',
   params: byName,
+  body: z.strictObject(onlyGroup),
   result: taskType,
-  handle: ({ offpeak, params, by }) => offpeak.taskTypes.resume(params.name, { by }),
+  handle: ({ offpeak, params, body, by }) => offpeak.taskTypes.resume(params.name, { ...body, by }),
+});
+
+const listGroups = route({
+  id: 'listGroups',
+  method: 'get',
+  path: '/api/task-types/{name}/groups',
+  summary: 'List the groups that are paused, in an outage or at a limit, with their use',
+  params: byName,
+  query: z.strictObject({
+    all: z.stringbool().optional().describe('Also those that have used some of their allowance.'),
+    after: z.string().optional().describe('The "next" of the page before.'),
+    limit: pageSize(100),
+  }),
+  result: z.object({ groups: z.array(group), next: z.string().nullable() }),
+  async handle({ offpeak, params, query }) {
+    const groups = await offpeak.taskTypes.groups(params.name, query);
+    return { groups, next: groups[query.limit - 1]?.name ?? null };
+  },
 });
 
 const setProfile = route({
@@ -104,7 +125,16 @@ const setJobType = route({
   summary: 'Create a job type, or change its settings and alerts',
   params: byName,
   body: z.strictObject({
+    maxPerSecond: setting,
+    maxPerMinute: setting,
     maxPerHour: setting,
+    maxPerDay: setting,
+    maxPer: z
+      .record(z.string(), z.int())
+      .nullable()
+      .optional()
+      .describe('Replaces all other windows, as in {"15m": 900}.'),
+    maxRunning: setting,
     maxPerSession: setting,
     maxAttempts: setting,
     defaultPriority: setting,
@@ -124,6 +154,7 @@ export const TYPE_ROUTES = [
   setTaskType,
   pauseTaskType,
   resumeTaskType,
+  listGroups,
   setProfile,
   listProfileVersions,
   listJobTypes,

@@ -5,7 +5,6 @@ import { NEVER } from '../../db/queries/task-ranges.js';
 import { lockTaskType, readTaskType, readTaskTypes, updateTaskType } from '../../db/queries/task-types.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { durationSeconds, parse, positiveCount, priority } from '../model/arguments.js';
-import type { GroupStatus } from '../model/group.js';
 import type { ProfileEntry, ProfileEntryInput } from '../model/profile-entry.js';
 import { byOption, parseBy, parsePause, type PauseOptions } from '../model/steering.js';
 import {
@@ -20,6 +19,7 @@ import type { Change } from '../runtime/change.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { pauseGroup, resumeGroup } from '../settings/steer-groups.js';
 import { readProfile, writeProfile } from '../settings/stored-profile.js';
+import type { GroupUse } from '../status/status.js';
 
 /** Null goes back to what the code declares. */
 export type TaskTypeChanges = { [Name in keyof TaskTypeSettings]?: number | null };
@@ -140,8 +140,11 @@ export class TaskTypes {
     });
   }
 
-  /** The groups that are paused or in an outage, or whose tasks wait at a limit. `after` is the last name of a page. */
-  async groups(name: string, options: { limit?: number; after?: string } = {}): Promise<GroupStatus[]> {
+  /**
+   * The groups that are paused or in an outage, or whose tasks wait at a limit. With `all`, also those that have used
+   * some of their allowance. `after` is the last name of a page.
+   */
+  async groups(name: string, options: { limit?: number; after?: string; all?: boolean } = {}): Promise<GroupUse[]> {
     const type = await this.#read(name);
     return (await import('../status/groups.js')).listGroups(this.#runtime, type, options);
   }

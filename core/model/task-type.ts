@@ -15,6 +15,8 @@ export interface TaskType extends TaskTypeSettings {
   name: string;
   guarantee: Guarantee;
   concurrency: number;
+  /** Its queue has a `groupBy`. */
+  hasGroups: boolean;
   /** Its groups take turns. */
   fair: boolean;
   paused: boolean;
@@ -35,11 +37,12 @@ export function foundTaskType(row: TaskTypeRow | undefined, name: string, known:
 
 export function settingsOfTaskType(
   row: TaskTypeRow,
-): TaskTypeSettings & Pick<TaskType, 'guarantee' | 'concurrency' | 'fair'> {
+): TaskTypeSettings & Pick<TaskType, 'guarantee' | 'concurrency' | 'hasGroups' | 'fair'> {
   const code = JSON.parse(row.defaults_json) as DeclaredSettings;
   return {
     guarantee: code.guarantee,
     concurrency: code.concurrency,
+    hasGroups: code.hasGroups ?? false,
     fair: code.fair ?? false,
     maxAttempts: row.max_attempts ?? code.maxAttempts,
     maxRunning: row.max_running ?? code.maxRunning ?? null,

@@ -7,30 +7,48 @@ import { Groups, type Group } from '../cycle/claim/groups.js';
 import { HELD_BY_GROUPS } from '../cycle/claim/parking.js';
 import type { TypeSituation } from '../cycle/claim/situation.js';
 import { parse } from '../model/arguments.js';
-import { groupKey, type GroupStatus } from '../model/group.js';
+import { groupKey, groupName, type GroupStatus } from '../model/group.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { situationOf, takeSnapshot, type Snapshot } from './snapshot.js';
-import type { Obstacle, TaskTypeStatus } from './status.js';
+import type { GroupUse, Obstacle, TaskTypeStatus } from './status.js';
+import { limitUse, windowUses } from './usage.js';
 
-const listOptions = z.strictObject({ limit: z.int().min(1).max(1000).default(100), after: z.string().optional() });
+const listOptions = z.strictObject({
+  limit: z.int().min(1).max(1000).default(100),
+  after: z.string().optional(),
+  all: z.boolean().default(false),
+});
 
 export const RANGES_TO_LOOK_AT = 500;
 const NAMED_GROUPS = 10;
 
-export async function listGroups(runtime: Runtime, type: TaskTypeRow, options: unknown): Promise<GroupStatus[]> {
-  const { limit, after } = parse(listOptions, options, 'The options of groups are not valid');
+export async function listGroups(runtime: Runtime, type: TaskTypeRow, options: unknown): Promise<GroupUse[]> {
+  const { limit, after, all } = parse(listOptions, options, 'The options of groups are not valid');
   const snapshot = await takeSnapshot(runtime);
   const groups = new Groups(await situationOf(snapshot, type), snapshot.openClaims);
-  const found: GroupStatus[] = [];
+  const found: GroupUse[] = [];
   for (
     let key: string | undefined = after === undefined ? '' : groupKey(after);
     key !== undefined && found.length < limit;
   ) {
-    const rows = await heldGroups(runtime.database.sql, type.name, snapshot.now, key, RANGES_TO_LOOK_AT);
-    found.push(...rows.flatMap((row) => groups.describe(groups.add(row)) ?? []));
+    const rows = await heldGroups(runtime.database.sql, type.name, snapshot.now, key, RANGES_TO_LOOK_AT, all);
+    found.push(...rows.flatMap((row) => useOfGroup(groups, groups.add(row), all) ?? []));
     key = rows[RANGES_TO_LOOK_AT - 1]?.group_key;
   }
   return found.slice(0, limit);
+}
+
+function useOfGroup(groups: Groups, group: Group, evenIfFree: boolean): GroupUse | undefined {
+  const { row, allowance } = group;
+  const held = groups.describe(group);
+  if (!held && !evenIfFree) return undefined;
+  const limits = groups.rules.limitsOf(groups.entry, row.group_key);
+  const { ledger, running } = allowance.use;
+  return {
+    ...(held ?? { name: groupName(row.group_key), cause: null, reason: null, until: null }),
+    windows: windowUses(limits, ledger, allowance.now),
+    running: limitUse(running, limits.maxRunning, Math.max(0, limits.maxRunning - running)),
+  };
 }
 
 export async function countGroups(

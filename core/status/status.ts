@@ -1,6 +1,7 @@
 import type { SlowTask } from '../forecast/slow-tasks.js';
 import type { SchedulePeriod } from '../model/client.js';
 import type { CycleResult, StopReason } from '../model/cycle-result.js';
+import type { GroupStatus } from '../model/group.js';
 import type { ProfileEntry } from '../model/profile-entry.js';
 import type { WorkerStatus } from '../model/worker.js';
 
@@ -66,6 +67,14 @@ export interface WindowUse {
   reserved: number;
   /** What may still start. After a change to a lower limit it can be more than `limit - used`. */
   left: number;
+}
+
+export interface GroupUse extends Pick<GroupStatus, 'name' | 'until'> {
+  /** Null if nothing holds it. */
+  cause: GroupStatus['cause'] | null;
+  reason: string | null;
+  windows: WindowUse[];
+  running: LimitUse;
 }
 
 /** The tasks that wait. */

@@ -17,20 +17,22 @@ export async function readUsage(
   const entry = situation?.timetable.activeAt(now, situation.signals);
   const bounds = boundsOf(entry ?? { maxPerSession: 0 });
   const windows = situation ? windowUses(bounds, situation.use.ledger, now) : [];
-  const use = (used: number, limit: number, left: number): LimitUse =>
-    limit === Infinity ? { used, limit: null, left: null } : { used, limit, left };
   const inWindow = async (length: number): Promise<LimitUse> => {
     const { limit = entry ? Infinity : 0, left = 0 } = windows.find(({ seconds }) => seconds * SECOND === length) ?? {};
-    return use(await countStarts(runtime.database.sql, taskType, now - length, now), limit, left);
+    return limitUse(await countStarts(runtime.database.sql, taskType, now - length, now), limit, left);
   };
   const maxRunning = Math.min(bounds.maxRunning, situation?.maxRunning ?? Infinity);
   const usage = {
     hour: await inWindow(HOUR),
     day: await inWindow(DAY),
-    cycle: use(lastCycleOf(situation?.type)?.started ?? 0, bounds.maxPerCycle, bounds.maxPerCycle),
-    running: use(running, maxRunning, Math.max(0, maxRunning - running)),
+    cycle: limitUse(lastCycleOf(situation?.type)?.started ?? 0, bounds.maxPerCycle, bounds.maxPerCycle),
+    running: limitUse(running, maxRunning, Math.max(0, maxRunning - running)),
   };
   return { usage, windows };
+}
+
+export function limitUse(used: number, limit: number, left: number): LimitUse {
+  return limit === Infinity ? { used, limit: null, left: null } : { used, limit, left };
 }
 
 export function windowUses({ windows }: Bounds, ledger: Ledger, now: number): WindowUse[] {

@@ -73,10 +73,17 @@ export async function wakeGroupsAfter(sql: Sql, taskType: string, time: number):
 
 const IS_HELD = '(paused_until_ts > ? OR outage_reason IS NOT NULL OR wake_ts IS NOT NULL)';
 
-/** Those that are paused or in an outage, or have parked ranges. */
-export function heldGroups(sql: Sql, taskType: string, now: number, after: string, limit: number): Promise<GroupRow[]> {
-  const text = `${SELECT} WHERE task_type = ? AND group_key > ? AND ${IS_HELD} ORDER BY group_key LIMIT ?`;
-  return sql.query(text, [taskType, after, now, limit]);
+/** Those that are paused or in an outage, or have parked ranges. With `orInUse`, also those whose starts still count. */
+export function heldGroups(
+  sql: Sql,
+  taskType: string,
+  now: number,
+  after: string,
+  limit: number,
+  orInUse = false,
+): Promise<GroupRow[]> {
+  const text = `${SELECT} WHERE task_type = ? AND group_key > ? AND (${IS_HELD} OR expires_ts > ?) ORDER BY group_key LIMIT ?`;
+  return sql.query(text, [taskType, after, now, orInUse ? now : Number.MAX_SAFE_INTEGER, limit]);
 }
 
 export async function countHeldGroups(

@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import { OffpeakError, type JobType, type Offpeak } from '../../core/index.js';
-import type { JobAlert, JobTypeSettings } from '../../core/model/job-type.js';
+import type { JobAlert } from '../../core/model/job-type.js';
+import { limitWords } from '../../core/model/limit-words.js';
 import { withInstallation } from '../installation/installation.js';
 import { operator } from '../installation/settings.js';
 import { duration, table } from '../terminal/format.js';
-import { integer, orNone, type OrNone } from '../terminal/option-values.js';
+import { changeWindows, withLimitFlags, type LimitFlags } from '../terminal/limit-options.js';
 import { print } from '../terminal/output.js';
 import { changesOf, withTypeFlags, type TypeFlags } from '../terminal/type-options.js';
 
-type Flags = TypeFlags & { [Name in keyof JobTypeSettings & `maxPer${string}`]?: OrNone<number> };
+type Flags = TypeFlags & LimitFlags;
 
 export function register(program: Command): void {
   const jobTypes = program.command('job-types').description('limits, defaults and alerts for each kind of job');
@@ -23,17 +24,16 @@ export function register(program: Command): void {
       }),
     );
 
-  withTypeFlags(jobTypes.command('set'))
+  withTypeFlags(withLimitFlags(jobTypes.command('set')))
     .description('change a job type, or add one; the value none goes back to what the code declares')
     .argument('<job-type>')
-    .option('--max-per-hour <n>', 'starts in any 60 minutes', orNone(integer))
-    .option('--max-per-session <n>', 'starts in one cycle', orNone(integer))
     .action((name: string, flags: Flags) => {
       const changes = changesOf(flags);
       return withInstallation(async ({ offpeak }) => {
-        const isNew = !(await offpeak.jobTypes.list()).some((type) => type.name === name);
-        const type = await offpeak.jobTypes.set(name, changes, { by: operator() });
-        print(type, [isNew && `There was no job type "${name}", so it was added.`, describe([type])]);
+        const before = (await offpeak.jobTypes.list()).find((type) => type.name === name);
+        const windows = flags.maxPer && { maxPer: changeWindows(before?.maxPer, flags.maxPer) };
+        const type = await offpeak.jobTypes.set(name, { ...changes, ...windows }, { by: operator() });
+        print(type, [!before && `There was no job type "${name}", so it was added.`, describe([type])]);
       });
     });
 
@@ -77,11 +77,10 @@ async function editAlerts(offpeak: Offpeak, name: string, edit: (alerts: JobAler
 
 function describe(types: JobType[]): string[] {
   return table([
-    ['JOB TYPE', 'PER HOUR', 'PER CYCLE', 'ATTEMPTS', 'PRIORITY', 'DURATION', 'ALERTS'],
+    ['JOB TYPE', 'LIMITS', 'ATTEMPTS', 'PRIORITY', 'DURATION', 'ALERTS'],
     ...types.map((type) => [
       type.name,
-      type.maxPerHour,
-      type.maxPerSession,
+      limitWords(type).join(', ') || null,
       type.maxAttempts,
       type.defaultPriority,
       type.defaultDurationSeconds && duration(type.defaultDurationSeconds * 1000),

@@ -39,7 +39,8 @@ export function register(program: Command): void {
   withEntryFlags(editing('set', 'add an entry, or change the fields given; the value none clears a field'))
     .argument('<entry>', "the entry's name")
     .action((name: string, entryName: string, { dryRun, ...flags }: EntryFlags & SaveFlags) => {
-      if (Object.keys(flags).length === 0) throw new UsageError('Give a field to set, such as --max-per-hour 200.');
+      if (Object.keys(flags).every((flag) => flag === 'group' || flag === 'perGroup'))
+        throw new UsageError('Give a field to set, such as --max-per-hour 200.');
       return withInstallation(({ offpeak }) =>
         saveProfile(offpeak, name, dryRun, (entries) => {
           const before = entries.find((entry) => entry.name === entryName);

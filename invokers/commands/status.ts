@@ -1,12 +1,11 @@
 import type { Command } from 'commander';
 import { describeCycle } from '../../core/cycle/cycle-record.js';
 import { plural } from '../../core/model/wording.js';
-import type { Backlog, Status, TaskTypeStatus } from '../../core/status/status.js';
+import type { Backlog, LimitUse, Status, TaskTypeStatus } from '../../core/status/status.js';
 import { withInstallation } from '../installation/installation.js';
 import { dateTime, duration, facts, number, oneLine, table } from '../terminal/format.js';
 import { print, type Text } from '../terminal/output.js';
-
-const SPANS = { hour: 'in the last hour', day: 'in the last day', cycle: 'in the last cycle', running: 'running' };
+import { describeWindow } from '../terminal/window-text.js';
 
 export function register(program: Command): void {
   program
@@ -33,26 +32,40 @@ function describeJobs({ jobs: { late, halted, ...states } }: Status): string {
 }
 
 function describeTaskType(type: TaskTypeStatus, { now, timeZone }: Status): Text {
-  const { activeEntry, entryChangesAt, usage, lastCycle } = type;
+  const { activeEntry, entryChangesAt, lastCycle } = type;
   const until = entryChangesAt ? `, until ${dateTime(entryChangesAt, timeZone)}` : '';
-  const uses = Object.entries(usage)
-    .filter(([span, { limit }]) => span === 'hour' || (activeEntry && limit !== null))
-    .map(([span, { used, limit }]) => {
-      const share = activeEntry && limit !== null ? ` of ${number(limit)}` : '';
-      return `${number(used)}${share} ${SPANS[span as keyof typeof SPANS]}`;
-    });
   return [
     `${type.name}: ${oneLine(type.summary)}`,
     type.obstacles.map(({ reason }) => !type.summary.includes(reason) && `  Also: ${oneLine(reason)}`),
     facts({
       Entry: `${activeEntry?.name ?? 'none'}${until}`,
-      Use: uses.join(', '),
+      Use: describeUse(type),
+      Groups: describeGroups(type),
       Backlog: describeBacklog(type.backlog),
       Failures: describeFailures(type.failures, now),
       Workers: type.workers.join(', ') || 'none',
       'Last cycle': lastCycle ? `${ago(lastCycle.endedAt, now)}: ${describeCycle(lastCycle)}` : 'none yet',
     }),
   ];
+}
+
+function describeUse({ activeEntry, windows, usage: { hour, cycle, running } }: TaskTypeStatus): string {
+  const share = ({ used, limit }: LimitUse, span: string): string | false =>
+    activeEntry !== null && limit !== null && `${number(used)} of ${number(limit)} ${span}`;
+  return [
+    ...windows.map(describeWindow),
+    windows.every(({ window }) => window !== '1h') && `${number(hour.used)} in the last hour`,
+    share(cycle, 'in the last cycle'),
+    share(running, 'running'),
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function describeGroups({ name, groups: { paused, inOutage, atLimit } }: TaskTypeStatus): string | false {
+  const counts = Object.entries({ paused, 'in an outage': inOutage, 'at a limit': atLimit });
+  const held = counts.flatMap(([state, count]) => (count > 0 ? `${number(count)} ${state}` : []));
+  return held.length > 0 && `${held.join(', ')}. See: offpeak groups ${name}`;
 }
 
 function describeBacklog({ total, jobs, delayed, held, ageSeconds }: Backlog): string {

@@ -11,6 +11,7 @@ export interface EnqueueFlags {
   keyHolds?: JobOptions['keyHolds'];
   replace?: boolean;
   priority?: number;
+  urgent?: boolean;
   deadline?: Moment;
   runAt?: Moment;
 }
@@ -24,12 +25,13 @@ export function withEnqueueFlags(command: Command): Command {
     .addOption(new Option('--key-holds <span>', 'how long an earlier job holds the key').choices(KEY_HOLDS))
     .option('--replace', 'replace the job with this key, if it is still waiting')
     .option('--priority <n>', 'higher goes first', integer)
+    .option('--urgent', "go ahead of other jobs, and use the profile's reserve")
     .option('--deadline <time>', 'when it should have ended, such as 3d or "2027-01-31 17:00"', moment)
     .option('--run-at <time>', 'start no earlier than this', moment);
 }
 
 export function jobOptionsOf(flags: EnqueueFlags, offpeak: Offpeak): JobOptions {
-  const { notify, title, key, keyHolds, replace, priority, deadline, runAt } = flags;
+  const { notify, title, key, keyHolds, replace, priority, urgent, deadline, runAt } = flags;
   const options = {
     notify,
     title,
@@ -37,6 +39,7 @@ export function jobOptionsOf(flags: EnqueueFlags, offpeak: Offpeak): JobOptions 
     keyHolds,
     replace,
     priority,
+    urgent,
     deadline: deadline?.(offpeak),
     runAt: runAt?.(offpeak),
   };

@@ -24,6 +24,10 @@ export function pauseOptionsOf(flags: PauseFlags, offpeak: Offpeak): PauseOption
   return { until, by: operator() };
 }
 
+export function describeSubject(taskType: string, group: string | undefined): string {
+  return group === undefined ? taskType : `The group ${JSON.stringify(group)} of ${taskType}`;
+}
+
 export function describePause(until: Date | null, timeZone: string): string {
   return `paused until ${until ? dateTime(until, timeZone) : 'someone resumes it'}`;
 }

@@ -5,12 +5,29 @@ export const obstacle = z.object({
   cause: z.string(),
   reason: z.string(),
   taskType: z.string().nullable(),
+  group: z.string().optional().describe('Set if it holds only the tasks of this group.'),
   until: z.date().nullable().describe('When it passes by itself, if that is known.'),
 });
 
 const limitUse = z.object({ used: z.int(), limit: z.int().nullable(), left: z.int().nullable() });
 
-const windowUse = z.object({ window: z.string(), seconds: z.int(), used: z.int(), limit: z.int(), left: z.int() });
+const windowUse = z.object({
+  window: z.string(),
+  seconds: z.int(),
+  used: z.int(),
+  limit: z.int(),
+  reserved: z.int().describe('The part of the limit that only urgent jobs and the like may use.'),
+  left: z.int(),
+});
+
+export const group = z.object({
+  name: z.string(),
+  cause: z.enum(['paused', 'outage', 'group-limit']).nullable().describe('Null if nothing holds it.'),
+  reason: z.string().nullable(),
+  until: z.date().nullable().describe('When a held group can next start a task, if that is known.'),
+  windows: z.array(windowUse),
+  running: limitUse,
+});
 
 const lastCycle = z.object({
   taskType: z.string(),
@@ -45,6 +62,7 @@ export const taskTypeStatus = z.object({
   entryChangesAt: z.date().nullable(),
   usage: z.record(z.enum(['hour', 'day', 'cycle', 'running']), limitUse),
   windows: z.array(windowUse).describe('Every window of the active entry, shortest first.'),
+  groups: z.record(z.enum(['paused', 'inOutage', 'atLimit']), z.int()).describe('How many of its groups are held.'),
   backlog: z.object({
     total: z.int(),
     ready: z.int(),

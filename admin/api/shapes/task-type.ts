@@ -2,6 +2,17 @@ import * as z from 'zod';
 import { DAYS } from '../../../core/model/profile-entry.js';
 import { entrySchema } from '../../../core/rules/profiles/parse-profile.js';
 
+const limits = z
+  .object({
+    maxPerSecond: z.int(),
+    maxPerMinute: z.int(),
+    maxPerHour: z.int(),
+    maxPerDay: z.int(),
+    maxPer: z.record(z.string(), z.int()),
+    maxRunning: z.int(),
+  })
+  .partial();
+
 export const entry = z
   .object({
     name: z.string(),
@@ -13,12 +24,10 @@ export const entry = z
     when: z.record(z.string(), z.object({ atLeast: z.number(), below: z.number() }).partial()),
     rank: z.int(),
     maxPerSession: z.int(),
-    maxPerSecond: z.int(),
-    maxPerMinute: z.int(),
-    maxPerHour: z.int(),
-    maxPerDay: z.int(),
-    maxPer: z.record(z.string(), z.int()),
-    maxRunning: z.int(),
+    ...limits.shape,
+    perGroup: limits,
+    groups: z.record(z.string(), limits),
+    reservePercent: z.number(),
     spread: z.boolean(),
     defaultPriority: z.int(),
     blockSize: z.int(),
@@ -35,6 +44,8 @@ export const taskType = z.object({
   name: z.string(),
   guarantee: z.enum(['at-least-once', 'transactional', 'at-most-once']),
   concurrency: z.int(),
+  hasGroups: z.boolean(),
+  fair: z.boolean().describe('Its groups take turns.'),
   maxAttempts: z.int(),
   maxRunning: z.int().nullable(),
   defaultPriority: z.int().nullable(),

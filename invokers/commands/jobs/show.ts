@@ -48,7 +48,7 @@ function describeJob(job: Job, timeZone: string): Text {
     State: job.state === 'paused' ? describePause(job.pausedUntil, timeZone) : job.state,
     Reason: job.reason,
     Tasks: `${number(total)}${total > 0 ? `: ${states.join(', ')}` : ''}`,
-    Priority: String(job.priority),
+    Priority: `${job.priority}${job.urgent ? ', urgent' : ''}`,
     Enqueued: `${time(job.createdAt)} (${timeZone})`,
     'Not before': time(job.runAt),
     Started: time(job.startedAt),

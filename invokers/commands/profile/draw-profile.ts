@@ -1,4 +1,5 @@
 import type { Offpeak, ProfileEntry } from '../../../core/index.js';
+import { limitWords, shareWords } from '../../../core/model/limit-words.js';
 import { DAY, MINUTE } from '../../../core/model/time.js';
 import { formatDays } from '../../../core/rules/profiles/days-and-times.js';
 import { TimeZone } from '../../../core/rules/profiles/time-zone.js';
@@ -67,12 +68,9 @@ function describePeriod({ days, start, end, from, until, when = {}, rank }: Prof
 }
 
 export function describeLimits(entry: ProfileEntry): string {
-  const limits = { 'an hour': entry.maxPerHour, 'a cycle': entry.maxPerSession, 'a day': entry.maxPerDay };
-  const set = Object.entries(limits).flatMap(([span, limit]) =>
-    limit === undefined ? [] : `${number(limit)} ${span}`,
-  );
   return [
-    set.join(', ') || 'no limits',
+    limitWords(entry).join(', ') || 'no limits',
+    ...shareWords(entry),
     entry.spread && 'spread evenly',
     entry.blockSize && `blocks of ${number(entry.blockSize)}`,
     entry.defaultPriority && `priority ${entry.defaultPriority}`,

@@ -53,7 +53,7 @@ test('a group at its limit holds no other back, also inside one job, and then ta
     taskType: 'work',
     until,
   });
-  expect(await offpeak.taskTypes.groups('work', { limit: 1 })).toEqual([
+  expect(await offpeak.taskTypes.groups('work', { limit: 1 })).toMatchObject([
     { name: 'a', cause: 'group-limit', reason, until },
   ]);
   expect(await offpeak.taskTypes.groups('work', { after: 'a' })).toMatchObject([{ name: 'b' }]);
