@@ -35,7 +35,7 @@ const TRY_LATER = 75;
 const HARMLESS_VARIABLES = /^(PATH|HOME|USER|LANG|LC_[A-Z]+|TZ|TMPDIR)$/;
 
 /** Runs one fixed program for each task. */
-export class CommandQueue<Schema extends StandardSchema> extends Queue<Schema> {
+export class CommandQueue<Schema extends StandardSchema> extends Queue<Schema, OutputOf<Schema>, { output: string }> {
   readonly #settings: Settings;
 
   constructor({ command, args, cwd, env, inheritEnv, laterSeconds, ...options }: CommandQueueOptions<Schema>) {
@@ -62,10 +62,10 @@ class CommandTask<Data> extends Task<Data> {
     super(context);
   }
 
-  async run(): Promise<string | undefined> {
+  async run(): Promise<{ output: string }> {
     const { command, laterSeconds } = this.settings;
     const { status, signal, output } = await this.#start();
-    if (status === 0) return output || undefined;
+    if (status === 0) return { output };
     this.context.signal.throwIfAborted();
     const how = signal ? `was ended by ${signal}` : `exited with status ${status}`;
     const message = `${command} ${how}.\n${output}`.trimEnd();

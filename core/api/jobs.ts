@@ -7,6 +7,7 @@ import type { JobBuilder } from '../jobs/job-builder.js';
 import { exportTasks, listTasks, type TaskFilter, type TaskRecord } from '../jobs/list-tasks.js';
 import { retryTasks, type RetryOptions } from '../jobs/retry-tasks.js';
 import { cancelJob, pauseJob, resumeJob, steerJob, updateJob, type JobChanges } from '../jobs/steer-jobs.js';
+import { waitForJob } from '../jobs/wait-for-job.js';
 import { parse, typeName } from '../model/arguments.js';
 import { jobOptions, type JobOptions } from '../model/job-options.js';
 import { found, toJob, type EnqueuedJob, type Job, type JobReport } from '../model/job.js';
@@ -75,8 +76,18 @@ export class Jobs {
   }
 
   /** In the order in which they were added. */
+  tasks<Data, Result>(
+    id: number,
+    filter: TaskFilter & { queue: { '~types'?: { data: Data; result: Result } }; maxDataLength?: undefined },
+  ): Promise<TaskRecord<Data, Result>[]>;
+  tasks(id: number, filter?: TaskFilter): Promise<TaskRecord[]>;
   async tasks(id: number, filter: TaskFilter = {}): Promise<TaskRecord[]> {
     return listTasks(this.#runtime, id, filter);
+  }
+
+  /** Resolves with the job once it has ended, in whatever state, and whichever process ran it. */
+  async wait(id: number, options: { signal?: AbortSignal } = {}): Promise<Job> {
+    return waitForJob(this.#runtime, parseJobId(id), options);
   }
 
   /** The job's tasks as pieces of a CSV file that opens safely in a spreadsheet. */

@@ -24,7 +24,9 @@ export type Offpeak = Connection<AnyQueue>;
 export const connections = new WeakMap<object, Offpeak>();
 
 /** The tasks of one type. `Data` is what a task gets: the schema's output, unless `expand` makes something else of it. */
-export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schema>> {
+export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schema>, Result = unknown> {
+  /** Only for the compiler. */
+  declare readonly '~types'?: { data: Data; result: Result };
   readonly name: string;
   readonly schema: Schema;
 

@@ -1,8 +1,11 @@
+import type { Transaction } from 'sequelize';
+import type { Sql } from '../../db/connection/sql.js';
 import { MAX_DEFERRALS, type TaskPlace, type TaskState } from '../../db/queries/tasks.js';
 import type { Addition } from '../jobs/task-inserter.js';
 import type { QueueSettings } from '../model/queue-options.js';
 import { MAX_MESSAGE } from '../model/size-limits.js';
 import { OutageError, PermanentError, RetryLater, SkipTask, UncertainError } from '../model/task-errors.js';
+import { encodeResult } from '../model/task-result.js';
 import { describeError, stackOf } from '../model/thrown.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import { shorten } from '../model/wording.js';
@@ -29,6 +32,7 @@ export interface Outcome {
   outages?: number;
   deferrals?: number;
   message?: string | null;
+  resultJson?: string;
   /** Stored only if the task has failed or is uncertain. */
   stack?: string;
   startedAt?: number;
@@ -42,6 +46,9 @@ export interface Outcome {
   outageUntil?: number;
   effects?: Effects;
 }
+
+/** Makes outcomes inside the transaction that writes them. `lastError` is what undid the try before. */
+export type Work<Made> = (sql: Sql, transaction: Transaction | undefined, lastError: unknown) => Made | Promise<Made>;
 
 /** Why the core aborted a task's signal. */
 export class Interruption extends Error {
@@ -68,6 +75,7 @@ export class Success implements Outcome {
   readonly crashes = 0;
   readonly attempts: number;
   readonly message: string | null;
+  readonly resultJson: string | undefined;
 
   constructor(
     readonly task: ClaimedTask,
@@ -76,7 +84,9 @@ export class Success implements Outcome {
     readonly endedAt: number,
   ) {
     this.attempts = task.attempts + 1;
-    this.message = typeof value === 'string' ? shorten(value, MAX_MESSAGE) : null;
+    if (typeof value === 'string') this.message = shorten(value, MAX_MESSAGE);
+    else if (value === undefined || value === null) this.message = null;
+    else ({ message: this.message, resultJson: this.resultJson } = encodeResult(value));
   }
 }
 

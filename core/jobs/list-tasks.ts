@@ -3,17 +3,20 @@ import type { Sql } from '../../db/connection/sql.js';
 import { readClaims, spansOf } from '../../db/queries/claims.js';
 import { readStacks } from '../../db/queries/failures.js';
 import { readJob } from '../../db/queries/jobs.js';
+import { readResults } from '../../db/queries/task-results.js';
 import { readTaskTimes } from '../../db/queries/task-times.js';
 import { lowestOfJob } from '../../db/queries/task-ranges.js';
 import { readHeads, readWholeTasks, searchHeads, type TaskHead, type TaskState } from '../../db/queries/tasks.js';
 import { parse } from '../model/arguments.js';
 import { found, toJob } from '../model/job.js';
+import { progressIn, type TaskProgress } from '../model/progress.js';
+import { MAX_RESULT } from '../model/size-limits.js';
 import { parseJobId } from '../model/steering.js';
 import { decodeData, toJson } from '../model/task-data.js';
 import { dateOrNull } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
 
-export interface TaskRecord {
+export interface TaskRecord<Data = unknown, Result = unknown> {
   id: number;
   jobId: number;
   /** Its place in the job, from 1. */
@@ -23,17 +26,23 @@ export interface TaskRecord {
   priority: number;
   state: TaskState;
   attempts: number;
-  /** What it returned, or its last error. */
+  /** The string that it returned, or its last error. */
   message: string | null;
+  /** Any other data that it returned. */
+  result: Result | null;
+  /** What a running task has last reported. */
+  progress: TaskProgress | null;
   /** For a failed or uncertain task that threw an `Error`: its stack, followed by those of its causes. */
   stack: string | null;
   startedAt: Date | null;
   endedAt: Date | null;
   /** For a pending task that waits for a time: when it is tried next, at the earliest. */
   runAt: Date | null;
-  data: unknown;
+  data: Data;
   /** Only if `maxDataLength` has left `data` null: the start of its JSON. */
   dataStart?: string;
+  /** The same for `result`. */
+  resultStart?: string;
 }
 
 export interface TaskFilter {
@@ -42,8 +51,10 @@ export interface TaskFilter {
   after?: number;
   /** Default 100, at most 1,000. */
   limit?: number;
-  /** Data whose JSON is longer is not read. See `dataStart`. */
+  /** Data or a result whose JSON is longer is not read. See `dataStart`. */
   maxDataLength?: number;
+  /** Only the tasks of this queue, with the types of its data and results. */
+  queue?: { name: string };
 }
 
 export const maxDataLength = z
@@ -57,13 +68,23 @@ const taskFilter = z.strictObject({
   after: z.int().min(0).default(0),
   limit: z.int().min(1).max(1000).default(100),
   maxDataLength,
+  queue: z.object({ name: z.string() }).optional(),
 });
 
 /** About this much of tasks' data is in memory during an export. */
 const EXPORT_BYTES = 1_000_000;
 
 export async function listTasks(runtime: Runtime, jobId: number, filter: TaskFilter): Promise<TaskRecord[]> {
-  return describeTasks(runtime, await findTasks(runtime.database.sql, jobId, filter), filter.maxDataLength);
+  const { queue, limit } = parse(taskFilter, filter, 'The task filter is not valid');
+  const tasks: TaskHead[] = [];
+  for (let { after } = filter; tasks.length < limit;) {
+    const size = queue ? 1000 : limit;
+    const page = await findTasks(runtime.database.sql, jobId, { ...filter, after, limit: size });
+    tasks.push(...page.filter(({ type }) => !queue || type === queue.name));
+    after = page[size - 1]?.seq;
+    if (after === undefined) break;
+  }
+  return describeTasks(runtime, tasks.slice(0, limit), filter.maxDataLength);
 }
 
 /** By job, and then in the order in which they were added. */
@@ -81,6 +102,20 @@ export async function describeTasks(
     for (const task of failures) task.stack = stacks.get(task.position) ?? null;
     const times = await readTaskTimes(sql, jobId, waiting.map(positionOf), clock.now());
     for (const task of waiting) task.runAt = dateOrNull(times.get(task.position) ?? null);
+    const [succeeded, most] = [those('succeeded'), maxData ?? MAX_RESULT];
+    const results = await readResults(sql, jobId, succeeded.map(positionOf), most + 1);
+    for (const task of succeeded) {
+      const json = results.get(task.position) ?? '';
+      if (json.length > most) task.resultStart = json.slice(0, most);
+      else if (json) task.result = decodeData(json);
+    }
+  }
+  const running = records.filter(({ state }) => state === 'running');
+  for (const claim of running.length > 0 ? await readClaims(sql) : []) {
+    const [progress, spans] = [progressIn(claim), spansOf(claim)];
+    const isHeld = ({ jobId, position }: TaskRecord): boolean =>
+      spans.some(([job, first, last]) => job === jobId && position >= first && position <= last);
+    for (const task of running) if (task.id in progress && isHeld(task)) task.progress = progress[task.id] ?? null;
   }
   return records;
 }
@@ -128,6 +163,8 @@ async function readRecords(sql: Sql, tasks: readonly TaskHead[], maxData = Infin
     state: states.get(row.id) ?? row.status,
     attempts: row.attempts,
     message: row.message,
+    result: null,
+    progress: null,
     stack: null,
     startedAt: dateOrNull(row.start_ts),
     endedAt: dateOrNull(row.end_ts),

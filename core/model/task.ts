@@ -31,6 +31,8 @@ export interface TaskContext<Data> {
     items: Iterable<InputOf<Schema>>,
     options?: AddOptions<OutputOf<Schema>>,
   ) => void;
+  /** Says how far the task is, from 0 to 1. Call it freely: the latest is stored, at most once a second. */
+  readonly progress: (fraction: number, message?: string) => void;
   /** Sets fields of the job's `info`. They are stored with the result, if it is a success. */
   readonly saveInfo: (fields: Record<string, unknown>) => void;
 }
@@ -47,6 +49,6 @@ export abstract class Task<Data> {
     return this.context.data;
   }
 
-  /** Return to succeed; a returned string is kept as the task's message. Throw to be tried again. */
+  /** Return to succeed; a string is kept as the task's message, and other data as its result. Throw to be tried again. */
   abstract run(): unknown;
 }

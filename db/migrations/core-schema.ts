@@ -7,6 +7,7 @@ import { keepWorkerIntervals } from './002-worker-intervals.js';
 import { rememberOutages } from './002-outages.js';
 import { addGroups } from './003-groups.js';
 import { addLimits } from './003-limits.js';
+import { keepTaskResults } from './003-task-results.js';
 import type { Schema } from './migrate.js';
 
 // No task type can have this owner's name.
@@ -22,5 +23,6 @@ export const CORE_SCHEMA: Schema = {
     addJobTraces,
     addLimits,
     addGroups,
+    keepTaskResults,
   ],
 };

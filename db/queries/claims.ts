@@ -17,6 +17,8 @@ export interface ClaimRow {
   notes_json: string | null;
   /** What it has taken of the limits. Null if there are none. */
   charges_json: string | null;
+  /** What its running tasks have last said of their progress. */
+  progress_json: string | null;
 }
 
 export function spansOf(claim: ClaimRow): Span[] {
@@ -27,7 +29,7 @@ export function sizeOf(spans: readonly Span[]): number {
   return spans.reduce((sum, [, first, last]) => sum + last - first + 1, 0);
 }
 
-export async function insertClaim(sql: Sql, claim: Omit<ClaimRow, 'notes_json'>): Promise<void> {
+export async function insertClaim(sql: Sql, claim: Omit<ClaimRow, 'notes_json' | 'progress_json'>): Promise<void> {
   await insertRows(sql, 'claims', Object.keys(claim).join(', '), [Object.values(claim)]);
 }
 

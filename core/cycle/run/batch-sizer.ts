@@ -5,11 +5,14 @@ export const BATCH_MS = SECOND;
 export const MAX_BATCH = 2000;
 /** Batches grow by steps, because the first few tasks say little about the rest. */
 const BATCH_GROWTH = 8;
+/** A batch's results may all be in memory before any is written. */
+const RESULT_BYTES = 4 * 2 ** 20;
 
 /** Learns from the tasks so far how many to claim at a time. */
 export class BatchSizer {
   /** A moving average, in real time. */
   taskMs: number | undefined;
+  #resultBytes = 0;
   #largest = 0;
 
   constructor(private readonly concurrency: number) {}
@@ -22,8 +25,13 @@ export class BatchSizer {
     this.taskMs = this.taskMs === undefined ? ms : this.taskMs * 0.9 + ms * 0.1;
   }
 
+  returned(bytes: number): void {
+    this.#resultBytes = this.#resultBytes * 0.9 + bytes * 0.1;
+  }
+
   sizeFor(freeSlots: number): number {
     const aSecondsWork = Math.floor((this.concurrency * BATCH_MS) / (this.taskMs ?? Infinity));
-    return Math.min(MAX_BATCH, Math.max(freeSlots, Math.min(aSecondsWork, this.#largest * BATCH_GROWTH)));
+    const fitting = Math.floor(RESULT_BYTES / this.#resultBytes);
+    return Math.min(MAX_BATCH, Math.max(freeSlots, Math.min(aSecondsWork, fitting, this.#largest * BATCH_GROWTH)));
   }
 }

@@ -1,7 +1,7 @@
-import type { Transaction } from 'sequelize';
 import type { Sql } from '../../../db/connection/sql.js';
+import type { TaskProgress } from '../../model/progress.js';
 import type { Batch, ClaimedTask } from '../batch.js';
-import type { Outcome } from '../outcome.js';
+import type { Outcome, Work } from '../outcome.js';
 import type { Gate } from './gate.js';
 import type { TaskRun } from './task-run.js';
 
@@ -9,13 +9,15 @@ import type { TaskRun } from './task-run.js';
 export interface Results {
   begin(task: ClaimedTask): void;
   started(task: ClaimedTask, startedAt: number): void;
+  progressed(task: ClaimedTask, progress: TaskProgress): void;
   add(batch: Batch, outcome: Outcome): void;
   flush(options?: { noteIsEnough?: boolean }): Promise<void>;
-  commitAlone(
-    task: ClaimedTask,
-    work: (sql: Sql, transaction: Transaction | undefined, lastError: unknown) => Outcome | Promise<Outcome>,
+  commitAlone(task: ClaimedTask, work: Work<Outcome>, options?: { shared?: boolean }): Promise<Outcome | undefined>;
+  commitTogether(
+    tasks: readonly ClaimedTask[],
+    work: Work<Outcome[]>,
     options?: { shared?: boolean },
-  ): Promise<Outcome | undefined>;
+  ): Promise<Outcome[] | undefined>;
 }
 
 export interface Surroundings {

@@ -92,6 +92,7 @@ export class Slots {
     for (const run of this.#runs) {
       if (run.unreportedStart !== undefined) this.options.results.started(run.task, run.unreportedStart);
       run.unreportedStart = undefined;
+      run.reportProgress(this.options.results, realNow);
       if (run.task.batch.lost)
         run.controller.abort(new Interruption('AbortError', 'Another process took the task over.'));
       // Only for people who read the table. For a suspect it would count as its start.
@@ -121,6 +122,7 @@ export class Slots {
         const execute = isSuspect(run.task) ? alone(this.#execute, suspects) : this.#execute;
         const outcome = await execute(run, surroundings);
         if (outcome) tallies.end(run.task.job, outcome);
+        if (outcome?.resultJson) this.#sizer.returned(outcome.resultJson.length);
         if (outcome?.outage) metOutage();
       } catch (error) {
         failed(error);

@@ -5,6 +5,7 @@ import { checkAdditionSize, checkItem, checkIterable, checkJobSize } from '../..
 import { parse } from '../../model/arguments.js';
 import { clientOf, type Client } from '../../model/client.js';
 import { addOptions } from '../../model/job-options.js';
+import { toProgress, type TaskProgress } from '../../model/progress.js';
 import { decodeData } from '../../model/task-data.js';
 import type { TaskContext } from '../../model/task.js';
 import { SECOND } from '../../model/time.js';
@@ -19,6 +20,8 @@ export class TaskRun {
   marked = false;
   /** When its code was called, until that has been reported. */
   unreportedStart: number | undefined;
+  unreportedProgress: TaskProgress | undefined;
+  #progressReportedAt: number | undefined;
   cancelled = false;
   effects: Effects | undefined;
   #startedAt: number;
@@ -43,6 +46,12 @@ export class TaskRun {
   mark(results: { begin(task: ClaimedTask): void }): void {
     this.marked = true;
     results.begin(this.task);
+  }
+
+  reportProgress(results: { progressed(task: ClaimedTask, progress: TaskProgress): void }, realNow: number): void {
+    if (!this.unreportedProgress || realNow - (this.#progressReportedAt ?? -SECOND) < SECOND) return;
+    results.progressed(this.task, this.unreportedProgress);
+    [this.unreportedProgress, this.#progressReportedAt] = [undefined, realNow];
   }
 
   cancel(): void {
@@ -143,6 +152,10 @@ class Context implements TaskContext<unknown> {
       checkJobSize(task.job.total + items.length);
       this.#effects().additions.push({ client, stage: options.stage ?? task.stage, items });
     };
+  }
+
+  get progress(): TaskContext<unknown>['progress'] {
+    return (fraction, message) => void (this.#run.unreportedProgress = toProgress(fraction, message));
   }
 
   get saveInfo(): TaskContext<unknown>['saveInfo'] {

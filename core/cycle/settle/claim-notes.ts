@@ -8,14 +8,20 @@ import type { Outcome } from '../outcome.js';
 interface Notes {
   at: number;
   begun: number[];
-  succeeded: [id: number, startedAt?: number, endedAt?: number, message?: string | null][];
+  succeeded: [id: number, startedAt?: number, endedAt?: number, message?: string | null, resultJson?: string][];
 }
 
 export function encodeNotes(begun: readonly TaskPlace[], successes: readonly Outcome[], at: number): string {
   return JSON.stringify({
     at,
     begun: begun.map(({ id }) => id),
-    succeeded: successes.map(({ task, startedAt, endedAt, message }) => [task.id, startedAt, endedAt, message]),
+    succeeded: successes.map(({ task, startedAt, endedAt, message, resultJson }) => [
+      task.id,
+      startedAt,
+      endedAt,
+      message,
+      resultJson,
+    ]),
   } satisfies Notes);
 }
 
@@ -33,7 +39,7 @@ export class ClaimNotes {
   successOf(task: TaskHead): Outcome | undefined {
     const noted = this.#notes.succeeded.find(([id]) => id === task.id);
     if (!noted) return undefined;
-    const [, startedAt, endedAt, message] = noted;
-    return { task, state: 'succeeded', attempts: task.attempts + 1, message, startedAt, endedAt };
+    const [, startedAt, endedAt, message, resultJson] = noted;
+    return { task, state: 'succeeded', attempts: task.attempts + 1, message, resultJson, startedAt, endedAt };
   }
 }

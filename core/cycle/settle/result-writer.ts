@@ -2,12 +2,13 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Transaction } from 'sequelize';
 import type { Sql } from '../../../db/connection/sql.js';
 import { readClaim, saveNotes, spansOf } from '../../../db/queries/claims.js';
+import type { TaskProgress } from '../../model/progress.js';
 import { MINUTE } from '../../model/time.js';
 import type { Start } from '../../rules/limits/charges.js';
 import type { Change } from '../../runtime/change.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import type { Batch, ClaimedTask } from '../batch.js';
-import type { Outcome } from '../outcome.js';
+import type { Outcome, Work } from '../outcome.js';
 import { encodeNotes } from './claim-notes.js';
 import { HeldTasks } from './held-tasks.js';
 import { settleTasks, type ClaimReport, type Settlement } from './settle-tasks.js';
@@ -17,6 +18,7 @@ export const RESULT_PATIENCE_MS = 10 * MINUTE;
 const PATIENTLY = { idempotent: true, patienceMs: RESULT_PATIENCE_MS };
 /** Each note repeats the one before, so after this many results it is cheaper to settle them. */
 const MAX_NOTED = 100;
+const MAX_NOTED_RESULTS = 16_000;
 
 class TakenOver extends Error {}
 
@@ -24,6 +26,7 @@ interface Pending {
   begun: ClaimedTask[];
   running: Start[];
   outcomes: Outcome[];
+  progress?: Record<number, TaskProgress>;
 }
 
 /** Gathers starts and results, and writes them one transaction at a time. What comes in meanwhile shares the next. */
@@ -64,6 +67,10 @@ export class ResultWriter {
     this.#pendingOf(task.batch).running.push({ task, startedAt });
   }
 
+  progressed(task: ClaimedTask, progress: TaskProgress): void {
+    (this.#pendingOf(task.batch).progress ??= {})[task.id] = progress;
+  }
+
   add(batch: Batch, outcome: Outcome): void {
     this.#pendingOf(batch).outcomes.push(outcome);
     this.unwritten++;
@@ -94,37 +101,51 @@ export class ResultWriter {
     return this.#last;
   }
 
-  /**
-   * Writes one outcome in a transaction of its own, in which `work` makes it. After a fault of the database `work` is
-   * called again, with that error. If another process has taken the task over, all is undone and there is no outcome.
-   */
   async commitAlone(
     task: ClaimedTask,
-    work: (sql: Sql, transaction: Transaction | undefined, lastError: unknown) => Outcome | Promise<Outcome>,
-    { shared = false } = {},
+    work: Work<Outcome>,
+    options?: { shared?: boolean },
   ): Promise<Outcome | undefined> {
-    let earlier: { settlement: Settlement; report: ClaimReport } | undefined;
+    return (await this.commitTogether([task], async (...given) => [await work(...given)], options))?.[0];
+  }
+
+  /**
+   * Writes outcomes in a transaction of their own, in which `work` makes them, for some or all of the tasks. After a fault
+   * of the database `work` is called again, with that error. If another process has taken any of them over, all is undone
+   * and there are no outcomes.
+   */
+  async commitTogether(
+    tasks: readonly ClaimedTask[],
+    work: Work<Outcome[]>,
+    { shared = false } = {},
+  ): Promise<Outcome[] | undefined> {
+    const byId = new Map(tasks.map((task) => [task.id, task]));
+    let earlier: { settlement: Settlement; reports: ClaimReport[] } | undefined;
     let lastError: unknown;
     const attempt = async (change: Change, transaction?: Transaction): Promise<NonNullable<typeof earlier>> => {
       try {
         // If the last try got as far as its commit, that may have been applied though it got no reply.
-        if (earlier && !(await isHeld(change.sql, task))) return earlier;
+        const written = byId.get(earlier?.settlement.applied[0]?.task.id ?? 0);
+        if (earlier && written && !(await isHeld(change.sql, written))) return earlier;
         earlier = undefined;
-        const outcomes = [await work(change.sql, transaction, lastError)];
+        const all = await work(change.sql, transaction, lastError);
         lastError = undefined;
-        const report = this.#reportOf(task.batch, { begun: [], running: [], outcomes });
-        const settlement = await settleTasks(change, [report]);
-        if (settlement.applied.length > 0) return (earlier = { settlement, report });
-        this.#absorb(settlement, []);
+        const reports = [...new Set(tasks.map(({ batch }) => batch))].map((batch) => {
+          const outcomes = all.filter(({ task }) => byId.get(task.id)?.batch === batch);
+          return this.#reportOf(batch, { begun: [], running: [], outcomes });
+        });
+        const settlement = await settleTasks(change, reports);
+        if (settlement.applied.length === all.length) return (earlier = { settlement, reports });
+        this.#absorb({ ...settlement, finished: [] }, []);
         throw new TakenOver();
       } catch (error) {
         throw (lastError = error);
       }
     };
     try {
-      const { settlement, report } = await this.runtime.change(attempt, { ...PATIENTLY, shared });
-      this.#absorb(settlement, [report]);
-      return settlement.applied[0];
+      const { settlement, reports } = await this.runtime.change(attempt, { ...PATIENTLY, shared });
+      this.#absorb(settlement, reports);
+      return settlement.applied;
     } catch (error) {
       if (error instanceof TakenOver) return undefined;
       throw error;
@@ -156,6 +177,7 @@ export class ResultWriter {
     if (!first || second || this.unwrittenSetbacks > 0 || this.unwritten > MAX_NOTED) return false;
     const [{ token, lost, leaseUntil }, { begun, outcomes }] = first;
     const { clock, database } = this.runtime;
+    if (outcomes.reduce((sum, { resultJson = '' }) => sum + resultJson.length, 0) > MAX_NOTED_RESULTS) return false;
     // A note renews no lease.
     if (lost || leaseUntil < clock.now() + this.leaseMs / 2) return false;
     return saveNotes(database.sql, token, encodeNotes(begun, outcomes, clock.now()), ++this.#notes).catch(() => false);

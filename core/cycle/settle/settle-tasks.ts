@@ -2,12 +2,14 @@ import { lockClaim, saveClaim, spansOf, type ClaimRow } from '../../../db/querie
 import { lockJobs, type LockedJob } from '../../../db/queries/jobs.js';
 import { closeHistory, refundStarts } from '../../../db/queries/start-history.js';
 import { insertRanges } from '../../../db/queries/task-ranges.js';
+import { addResults, saveProgress } from '../../../db/queries/task-results.js';
 import { updateTasks, type TaskPlace } from '../../../db/queries/tasks.js';
 import { advanceJobs } from '../../jobs/advance-jobs.js';
 import { mergeInfo } from '../../jobs/job-info.js';
 import { RangeBuilder } from '../../jobs/ranges.js';
 import { insertAddition } from '../../jobs/task-inserter.js';
 import { found, isActive } from '../../model/job.js';
+import { progressIn, type TaskProgress } from '../../model/progress.js';
 import { noteStarts, type Charges, type Start } from '../../rules/limits/charges.js';
 import type { Change } from '../../runtime/change.js';
 import type { Outcome } from '../outcome.js';
@@ -25,6 +27,8 @@ export interface ClaimReport {
   /** Tasks that have started, and have no outcome yet. */
   running?: readonly Start[];
   outcomes: readonly Outcome[];
+  /** By task id. */
+  progress?: Record<number, TaskProgress>;
   leaseUntil: number;
   countedAt?: number;
   probe?: boolean;
@@ -65,7 +69,7 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
   await noteGroupOutages(change, parts);
   const toCount: Charges[] = [];
   const steppers = new Set<number>();
-  for (const { claim, held, charges, running = [], outcomes, leaseUntil, countedAt } of parts) {
+  for (const { claim, held, charges, running = [], outcomes, progress, leaseUntil, countedAt } of parts) {
     const { spans } = held;
     if (charges)
       noteStarts(
@@ -76,6 +80,7 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
       );
     for (const id of charges?.steppers ?? []) steppers.add(id);
     await saveClaim(sql, claim.token, spans, leaseUntil, charges && spans.length > 0 ? JSON.stringify(charges) : null);
+    if (progress) await saveProgress(sql, claim.token, JSON.stringify({ ...progressIn(claim), ...progress }));
     if (spans.length > 0) continue;
     await closeHistory(sql, claim, countedAt);
     if (charges) toCount.push(charges);
@@ -122,6 +127,7 @@ async function writeTasks(change: Change, outcomes: Outcome[], begun: TaskPlace[
     start_ts: ({ startedAt }) => startedAt,
     end_ts: ({ endedAt }) => endedAt,
   });
+  await addResults(change.sql, outcomes);
   await recordFailures(change, outcomes);
 }
 

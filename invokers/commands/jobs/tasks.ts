@@ -68,7 +68,7 @@ export function registerTasks(jobs: Command): void {
 }
 
 export function taskTable(tasks: readonly TaskRecord[], indent?: string): string[] {
-  const rows = tasks.map((task) => [String(task.id), task.state, task.attempts, subjectOf(task), task.message ?? '']);
+  const rows = tasks.map((task) => [String(task.id), task.state, task.attempts, subjectOf(task), saidBy(task)]);
   return table([['TASK', 'STATE', 'ATTEMPTS', 'FOR', 'MESSAGE'], ...rows], indent);
 }
 
@@ -81,4 +81,9 @@ function subjectOf({ data }: TaskRecord): string {
   const { to } = Object(data) as { to?: unknown };
   if (typeof to === 'string') return to;
   return oneLine(toJson(data) ?? '', 50);
+}
+
+function saidBy({ progress, message, result, resultStart }: TaskRecord): string {
+  if (progress) return `${Math.round(progress.fraction * 100)}% ${progress.message ?? ''}`.trim();
+  return message ?? resultStart ?? (result === null ? '' : (toJson(result) ?? ''));
 }

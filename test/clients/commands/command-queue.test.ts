@@ -23,10 +23,10 @@ test('data is one argument, as it is, and JSON on standard input', async () => {
   const data = `it's "$HOME" *; é`;
   expect(await outcomeOf('printf "%s|" "$1"; cat', data)).toMatchObject({
     state: 'succeeded',
-    message: `${data}|${JSON.stringify(data)}`,
+    result: { output: `${data}|${JSON.stringify(data)}` },
   });
   const typed = await outcomeOf('', { big: 1n, set: new Set([2]) }, { command: 'cat', args: undefined });
-  expect(typed.message).toBe('{"big":"1","set":[2]}');
+  expect(typed.result.output).toBe('{"big":"1","set":[2]}');
 });
 
 test('a failure keeps its status and the end of its output, and unread input does no harm', async () => {
@@ -48,8 +48,8 @@ test('status 75 runs it later, with no attempt used', async ({ directory }) => {
 test('secrets are passed on only when asked for', async () => {
   vi.stubEnv('APP_SECRET', 'made-up');
   const script = 'echo "[$APP_SECRET$OWN]"';
-  expect((await outcomeOf(script, '', { env: { OWN: 'own' } })).message).toBe('[own]');
-  expect((await outcomeOf(script, '', { inheritEnv: true })).message).toBe('[made-up]');
+  expect((await outcomeOf(script, '', { env: { OWN: 'own' } })).result.output).toBe('[own]');
+  expect((await outcomeOf(script, '', { inheritEnv: true })).result.output).toBe('[made-up]');
 });
 
 test.for(['timeout', 'cancel', 'exit'])('no process of the group outlives its %s', async (end, { directory }) => {
