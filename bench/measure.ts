@@ -7,6 +7,8 @@ export interface Sample {
   megabytes: number;
   /** Given when a rate makes sense. */
   tasks?: number;
+  /** What else it measured, by the heading of its column. */
+  figures?: Record<string, number>;
 }
 
 export interface Bounds {
@@ -14,10 +16,14 @@ export interface Bounds {
   aim?: number;
 }
 
-/** With no bounds, a ratio is printed but not judged. */
+/** With no bounds, a ratio is printed but not judged. Against several contenders, it is against the fastest. */
 export type Target =
-  | ({ kind: 'speed' | 'time'; of: string; against: string } & Bounds)
-  | ({ kind: 'memory' | 'seconds'; of: string } & Bounds);
+  | ({ kind: 'speed' | 'time'; of: string; against: string | readonly string[] } & Bounds)
+  | ({ kind: 'memory' | 'seconds' | 'milliseconds'; of: string } & Bounds)
+  | ({ kind: 'figure'; of: string; figure: string } & Bounds);
+
+/** No process of the library may outgrow this, in MB, under Node's default settings. */
+export const smallEnough = (of: string): Target => ({ kind: 'memory', of, must: 150 });
 
 export type Sizes = Record<string, number>;
 

@@ -9,13 +9,16 @@ export interface Summary extends Sample {
 
 export type Verdict = Target & { value: number; verdict?: 'aim met' | 'must met' | 'MISSED' };
 
-/** Time is the median of the rounds. Memory is the worst of them, because a host kills for a single peak. */
+/** Time and figures are medians of the rounds. Memory is the worst of them, because a host kills for a single peak. */
 export function summarise(contender: string, samples: Sample[]): Summary {
   const seconds = samples.map((sample) => sample.seconds);
   return {
     contender,
     tasks: samples[0]!.tasks,
     seconds: median(seconds),
+    figures: Object.fromEntries(
+      Object.keys(samples[0]!.figures ?? {}).map((name) => [name, median(samples.map((one) => one.figures![name]!))]),
+    ),
     fastest: Math.min(...seconds),
     slowest: Math.max(...seconds),
     megabytes: Math.max(...samples.map((sample) => sample.megabytes)),
@@ -24,7 +27,8 @@ export function summarise(contender: string, samples: Sample[]): Summary {
 
 /** Judges the targets whose contenders ran. */
 export function judge(targets: Target[], summaries: Summary[]): Verdict[] {
-  return targets.flatMap((target): Verdict[] => {
+  return targets.flatMap((given): Verdict[] => {
+    const target = 'against' in given ? { ...given, against: fastestOf([given.against].flat(), summaries) } : given;
     const value = valueOf(target, summaries);
     if (value === undefined) return [];
     if (target.must === undefined) return [{ ...target, value }];
@@ -34,12 +38,21 @@ export function judge(targets: Target[], summaries: Summary[]): Verdict[] {
   });
 }
 
+function fastestOf(names: string[], summaries: Summary[]): string {
+  const ran = summaries.filter(({ contender }) => names.includes(contender));
+  return ran.sort((a, b) => a.seconds - b.seconds)[0]?.contender ?? names[0]!;
+}
+
 function valueOf(target: Target, summaries: Summary[]): number | undefined {
   const find = (name: string): Summary | undefined => summaries.find(({ contender }) => contender === name);
   const own = find(target.of);
-  if (!('against' in target)) return target.kind === 'memory' ? own?.megabytes : own?.seconds;
-  const other = find(target.against);
-  if (!own || !other) return undefined;
+  if (!own) return undefined;
+  if (target.kind === 'figure') return own.figures?.[target.figure];
+  if (!('against' in target)) {
+    return { memory: own.megabytes, seconds: own.seconds, milliseconds: own.seconds * 1000 }[target.kind];
+  }
+  const other = find(String(target.against));
+  if (!other) return undefined;
   return target.kind === 'speed' ? other.seconds / own.seconds : own.seconds / other.seconds;
 }
 
@@ -50,19 +63,21 @@ export function duration(seconds: number): string {
 }
 
 export function summaryTable(summaries: Summary[]): string {
+  const more = [...new Set(summaries.flatMap(({ figures = {} }) => Object.keys(figures)))];
   return markdownTable(
-    ['Contender', 'Tasks/s', 'Median', 'Range', 'Peak memory'],
-    summaries.map(({ contender, tasks, seconds, fastest, slowest, megabytes }) => [
+    ['Contender', 'Tasks/s', 'Median', 'Range', 'Peak memory', ...more],
+    summaries.map(({ contender, tasks, seconds, fastest, slowest, megabytes, figures }) => [
       contender,
       tasks ? whole(tasks / seconds) : '',
       duration(seconds),
       `${duration(fastest)} to ${duration(slowest)}`,
       `${whole(megabytes)} MB`,
+      ...more.map((name) => figures?.[name]?.toFixed(1) ?? ''),
     ]),
   );
 }
 
-const UNITS = { speed: '×', time: '×', memory: ' MB', seconds: ' s' };
+const UNITS = { speed: '×', time: '×', memory: ' MB', seconds: ' s', milliseconds: ' ms', figure: '' };
 
 export function verdictTable(verdicts: Verdict[]): string {
   return markdownTable(
@@ -71,8 +86,8 @@ export function verdictTable(verdicts: Verdict[]): string {
       const [sign, unit] = [row.kind === 'speed' ? '≥' : '≤', UNITS[row.kind]];
       const bound = (value?: number): string => (value === undefined ? '' : `${sign} ${value}${unit}`);
       return [
-        row.of,
-        'against' in row ? row.against : '',
+        row.kind === 'figure' ? `${row.of}: ${row.figure}` : row.of,
+        'against' in row ? String(row.against) : '',
         `${row.value.toFixed(row.kind === 'memory' ? 1 : 2)}${unit}${'against' in row ? ` the ${row.kind}` : ''}`,
         bound(row.must),
         bound(row.aim),
@@ -92,7 +107,7 @@ function markdownTable(head: string[], rows: string[][]): string {
   return [line(head), line(rule, '-'), ...rows.map((row) => line(row))].join('\n');
 }
 
-export function describeHardware(): string {
+export function describeHardware(nodeVersion: string): string {
   const gibibytes = Math.round(totalmem() / 2 ** 30);
-  return `${availableParallelism()} cores of ${cpus()[0]?.model.trim()}, ${gibibytes} GiB, ${type()}, Node ${process.versions.node}`;
+  return `${availableParallelism()} cores of ${cpus()[0]?.model.trim()}, ${gibibytes} GiB, ${type()}, Node ${nodeVersion}`;
 }

@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { killWhenOrphaned } from '../test/support/server-process.js';
+import { SHARED_NODE } from './install-peers.js';
 import type { Sample } from './measure.js';
 
 const inBench = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -11,8 +12,14 @@ const inBench = (path: string): string => fileURLToPath(new URL(path, import.met
 // Catches a contender that waits for a task that was lost.
 const TIMEOUT_MS = 20 * 60_000;
 
-/** More options for every measured process, such as those that turn the profiler on. */
-export const nodeOptions: string[] = [];
+/** What runs every measured process. The options are such as those that turn the profiler on. */
+export const node = { program: process.execPath, options: [] as string[], env: {} };
+
+export function useSharedNode(): void {
+  node.program = SHARED_NODE.program;
+  const NODE_OPTIONS = `--require ${JSON.stringify(inBench('contenders/sqlite-addon.cjs'))}`;
+  node.env = { NODE_OPTIONS, BENCH_SQLITE_ADDON: SHARED_NODE.sqliteAddon };
+}
 
 /** Runs a script in plain Node, with no TypeScript loader to inflate it, and times it from spawn to exit. */
 export async function runNode(
@@ -23,10 +30,10 @@ export async function runNode(
   const timeout = TIMEOUT_MS + extraMs;
   const began = performance.now();
   const child = spawn(
-    process.execPath,
-    [...nodeOptions, '--require', inBench('contenders/peak-memory.cjs'), inBench(script), ...args],
+    node.program,
+    [...node.options, '--require', inBench('contenders/peak-memory.cjs'), inBench(script), ...args],
     // As bare as cron's environment, so that a developer's own settings change nothing.
-    { cwd, env: { PATH: process.env.PATH, ...env }, stdio: ['ignore', 'pipe', 'pipe', 'pipe'], timeout },
+    { cwd, env: { PATH: process.env.PATH, ...node.env, ...env }, stdio: ['ignore', 'pipe', 'pipe', 'pipe'], timeout },
   );
   if (child.pid) child.once('exit', killWhenOrphaned(child.pid));
   const output = Promise.all([1, 2, 3].map((fd) => text(child.stdio[fd] as Readable)));

@@ -1,21 +1,26 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
+import { installPeers } from './install-peers.js';
 import { alternate, type Measure, type Sizes } from './measure.js';
 import { bigTable } from './measures/big-table.js';
 import { drain } from './measures/drain.js';
-import { enqueue } from './measures/enqueue.js';
-import { enrollment, largeEnrollment } from './measures/enrollment.js';
+import { enqueue, enqueueOne } from './measures/enqueue.js';
+import { enrollment, enrollmentCycles, largeEnrollment } from './measures/enrollment.js';
 import { forecast } from './measures/forecast.js';
 import { idleCycle } from './measures/idle-cycle.js';
+import { idleWorker } from './measures/idle-worker.js';
+import { latency } from './measures/latency.js';
 import { longTransaction } from './measures/long-transaction.js';
 import { mail } from './measures/mail.js';
 import { memory } from './measures/memory.js';
+import { pacing } from './measures/pacing.js';
 import { smallJobs } from './measures/small-jobs.js';
 import { status } from './measures/status.js';
 import { suppressions } from './measures/suppressions.js';
+import { transactional } from './measures/transactional.js';
 import { waitingJobs } from './measures/waiting-jobs.js';
 import {
   describeHardware,
@@ -27,13 +32,18 @@ import {
   whole,
   type Verdict,
 } from './report.js';
-import { nodeOptions } from './run-node.js';
+import { node, useSharedNode } from './run-node.js';
 import { Servers } from './servers.js';
 
 const MEASURES: Record<string, Measure> = {
   drain,
   enqueue,
   'small-jobs': smallJobs,
+  'enqueue-one': enqueueOne,
+  latency,
+  'idle-worker': idleWorker,
+  pacing,
+  transactional,
   'long-transaction': longTransaction,
   'big-table': bigTable,
   'waiting-jobs': waitingJobs,
@@ -44,8 +54,24 @@ const MEASURES: Record<string, Measure> = {
   status,
   forecast,
   enrollment,
+  'enrollment-cycles': enrollmentCycles,
   'large-enrollment': largeEnrollment,
 };
+
+/** What the name `headline` stands for. */
+const HEADLINE = [
+  'drain',
+  'enqueue',
+  'small-jobs',
+  'enqueue-one',
+  'latency',
+  'idle-worker',
+  'pacing',
+  'transactional',
+  'mail',
+  'enrollment-cycles',
+  'idle-cycle',
+];
 
 const USUAL_ROUNDS = 5;
 const BENCH = fileURLToPath(new URL('.', import.meta.url));
@@ -56,6 +82,7 @@ interface Options {
   size?: Sizes;
   only?: RegExp;
   build: boolean;
+  ownNode?: boolean;
   check?: boolean;
   json?: string;
   profile?: string;
@@ -77,11 +104,11 @@ function addSize(text: string, sizes: Sizes = {}): Sizes {
   return { ...sizes, [name!]: positiveInteger(value) };
 }
 
-function prepare({ build, profile }: Options): void {
-  const npm = (args: string[], cwd: string): unknown => execFileSync('npm', args, { cwd, stdio: ['ignore', 2, 2] });
-  if (!existsSync(resolve(BENCH, 'node_modules'))) npm(['ci', '--no-audit', '--no-fund'], BENCH);
-  if (build) npm(['run', '--silent', 'build'], resolve(BENCH, '..'));
-  if (profile) nodeOptions.push('--cpu-prof', `--cpu-prof-dir=${resolve(profile)}`);
+function prepare({ build, profile, ownNode }: Options): void {
+  installPeers();
+  if (!ownNode) useSharedNode();
+  if (build) execFileSync('npm', ['run', '--silent', 'build'], { cwd: resolve(BENCH, '..'), stdio: ['ignore', 2, 2] });
+  if (profile) node.options.push('--cpu-prof', `--cpu-prof-dir=${resolve(profile)}`);
 }
 
 async function runMeasure(name: string, options: Options, servers: Servers): Promise<{ verdicts: Verdict[] }[]> {
@@ -129,8 +156,11 @@ async function runAll(names: string[], options: Options): Promise<void> {
   if (results.length === 0 && !process.exitCode) program.error(`No contender's name matches ${options.only}.`);
 
   const { dependencies } = JSON.parse(readFileSync(resolve(BENCH, 'package.json'), 'utf8'));
-  const packages = Object.entries(dependencies).map((nameAndVersion) => nameAndVersion.join(' '));
-  const [hardware, software] = [describeHardware(), [...servers.versions, ...packages].join(', ')];
+  const packages = Object.entries(dependencies).flatMap(([name, version]) =>
+    name === 'node' ? [] : `${name} ${version}`,
+  );
+  const nodeVersion = execFileSync(node.program, ['--print', 'process.versions.node'], { encoding: 'utf8' }).trim();
+  const [hardware, software] = [describeHardware(nodeVersion), [...servers.versions, ...packages].join(', ')];
   console.log(`Hardware: ${hardware}\nSoftware: ${software}`);
   if (options.quick) console.log('These sizes only show that the benchmark works. The targets are for the full ones.');
   if (options.json) writeFileSync(options.json, JSON.stringify({ hardware, software, results }, null, 2));
@@ -139,7 +169,7 @@ async function runAll(names: string[], options: Options): Promise<void> {
 }
 
 const measureList = Object.entries(MEASURES)
-  .map(([name, { title, sizes }]) => `  ${name.padEnd(18)}${title}\n${''.padEnd(20)}${describeSizes(sizes)}`)
+  .map(([name, { title, sizes }]) => `  ${name.padEnd(19)}${title}\n${''.padEnd(21)}${describeSizes(sizes)}`)
   .join('\n');
 
 const program: Command = new Command('npm run bench --')
@@ -150,14 +180,16 @@ const program: Command = new Command('npm run bench --')
   .option('--size <name=n>', 'change one size, such as tasks=20000; may be repeated', addSize)
   .option('--only <pattern>', 'only contenders whose name matches', (pattern) => new RegExp(pattern, 'i'))
   .option('--no-build', 'measure dist/ as it is')
+  .option('--own-node', 'measure on the Node that runs this, which some peers may not support')
   .option('--check', 'exit with 1 when a "must" is missed')
   .option('--json <file>', 'also write every sample to a file')
   .option('--profile <folder>', 'write a CPU profile of each process, which slows it')
-  .addHelpText('after', `\nMeasures and their sizes:\n${measureList}`)
+  .addHelpText('after', `\nMeasures and their sizes:\n${measureList}\n\nheadline stands for ${HEADLINE.join(', ')}.`)
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .parse();
 
-const names = program.args.length > 0 ? program.args : Object.keys(MEASURES);
+const asked = program.args.flatMap((name) => (name === 'headline' ? HEADLINE : name));
+const names = asked.length > 0 ? asked : Object.keys(MEASURES);
 const options = program.opts<Options>();
 for (const name of names) {
   if (!Object.hasOwn(MEASURES, name)) program.error(`There is no measure "${name}". Choose from:\n${measureList}`);

@@ -11,6 +11,8 @@ export type Store = 'MariaDB' | 'SQLite' | 'PostgreSQL' | 'Redis';
 
 export const OFFPEAK_STORES = ['MariaDB', 'PostgreSQL', 'SQLite'] as const;
 
+export const SERVER_STORES = ['MariaDB', 'PostgreSQL'] as const;
+
 export interface Database {
   url: string;
   /** Does the upkeep that the store's own background work would do before long. */

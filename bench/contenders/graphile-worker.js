@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
-import { Logger, makeWorkerUtils, runOnce } from 'graphile-worker';
+import { Logger, makeWorkerUtils, run, runOnce } from 'graphile-worker';
 import pg from 'pg';
-import { createTally, expectCount, numbered, runNamedStep, secondsFor } from './steps.js';
+import { createTally, expectCount, fromCallers, numbered, runNamedStep, secondsFor } from './steps.js';
+import { latencySteps } from './workers.js';
 
 // From https://worker.graphile.org/docs/performance. Graphile Worker deletes a job that succeeds.
 const WORKERS = { concurrentJobs: 24, maxPoolSize: 25 };
@@ -9,17 +10,33 @@ const BATCHING = { localQueue: { size: 500 }, completeJobBatchDelay: 0, failJobB
 
 const logger = new Logger(() => (level, message) => level === 'error' && console.error(message));
 
+const preset = { worker: { ...WORKERS, ...BATCHING } };
+
+async function openSender({ url }) {
+  const utils = await makeWorkerUtils({ connectionString: url, logger, preset });
+  await utils.migrate();
+  return { utils, add: (payload) => utils.addJob('noop', payload), close: () => utils.release() };
+}
+
+async function startWorker({ url }, noop) {
+  const runner = await run({ connectionString: url, logger, taskList: { noop }, preset });
+  return () => runner.stop();
+}
+
 await runNamedStep({
-  async enqueue({ url, tasks }) {
-    const utils = await makeWorkerUtils({ connectionString: url, logger });
-    await utils.migrate();
+  ...latencySteps(openSender, startWorker),
+
+  async enqueue({ url, tasks, callers }) {
+    const { utils, add, close } = await openSender({ url });
     const jobs = numbered(tasks).map((payload) => ({ identifier: 'noop', payload }));
-    const seconds = await secondsFor(() => utils.addJobs(jobs));
-    await utils.release();
+    const seconds = await secondsFor(() =>
+      callers ? fromCallers(callers, jobs, ({ payload }) => add(payload)) : utils.addJobs(jobs),
+    );
+    await close();
     return { seconds };
   },
 
-  async drain({ url, tasks, batched }) {
+  async drain({ url, tasks }) {
     const tally = createTally(tasks);
     const pgPool = new pg.Pool({ connectionString: url, max: WORKERS.maxPoolSize });
     // The clock starts once it has connected and checked its schema, as it does for the others.
@@ -30,7 +47,7 @@ await runNamedStep({
       logger,
       events,
       taskList: { noop: tally.record },
-      preset: { worker: { ...WORKERS, ...(batched && BATCHING) } },
+      preset,
     });
     const seconds = (performance.now() - began) / 1000;
 

@@ -4,11 +4,10 @@ import { connect } from '../../dist/core/index.js';
 import { keepHeapSmall } from '../../dist/invokers/terminal/small-heap.js';
 import { expectCount, runNamedStep, secondsFor } from './steps.js';
 
-// As the command does.
-keepHeapSmall();
-
 /** Times `work`, and adds what `check` returns once the clock has stopped. */
-async function measure({ url }, work, check) {
+async function measure({ url, asLibrary }, work, check) {
+  // As the command does.
+  if (!asLibrary) keepHeapSmall();
   const mail = new MessageQueue();
   const enrollment = new Enrollment({ mail });
   const offpeak = await connect({ database: url, timeZone: 'UTC', queues: [mail, ...enrollment.queues] });

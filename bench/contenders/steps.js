@@ -21,6 +21,15 @@ export function inBatches(items, size) {
   );
 }
 
+/** Calls `use` once for each item, from so many callers at once. */
+export async function fromCallers(callers, items, use) {
+  const shared = items.values();
+  const caller = async () => {
+    for (const item of shared) await use(item);
+  };
+  await Promise.all(Array.from({ length: callers }, caller));
+}
+
 export function expectCount(what, actual, expected) {
   if (Number(actual) !== expected) throw new Error(`There should be ${expected} ${what}, but there are ${actual}.`);
 }

@@ -1,22 +1,18 @@
-import { enqueueAndDrain } from '../enqueue-and-drain.js';
+import { againstPeers, enqueueAndDrain } from '../enqueue-and-drain.js';
 import { defineMeasure } from '../measure.js';
+import { drain } from './drain.js';
+import { smallJobs } from './small-jobs.js';
 
 export const enqueue = defineMeasure({
+  ...drain,
   title: 'Enqueueing in bulk',
-  sizes: { tasks: 50_000 },
-  quickSizes: { tasks: 2_000 },
-  contenders: (sizes, servers) =>
-    enqueueAndDrain(
-      servers,
-      ['Offpeak on MariaDB', 'Offpeak on PostgreSQL', 'Offpeak on SQLite', 'Graphile Worker', 'BullMQ', 'pg-boss'],
-      'enqueue',
-      sizes,
-    ),
-  targets: [
-    { kind: 'speed', of: 'Offpeak on MariaDB', against: 'Graphile Worker', must: 1.5, aim: 2 },
-    { kind: 'speed', of: 'Offpeak on PostgreSQL', against: 'Graphile Worker' },
-    { kind: 'speed', of: 'Offpeak on SQLite', against: 'Graphile Worker' },
-    { kind: 'speed', of: 'Offpeak on MariaDB', against: 'BullMQ' },
-    { kind: 'speed', of: 'Offpeak on MariaDB', against: 'pg-boss' },
-  ],
+  contenders: (sizes, servers) => enqueueAndDrain(servers, 'enqueue', sizes),
+  targets: againstPeers('Graphile Worker', { must: 1.5, aim: 2 }),
+});
+
+export const enqueueOne = defineMeasure({
+  ...smallJobs,
+  title: 'Enqueueing one task a call, from several callers at once',
+  contenders: ({ jobs, ...sizes }, servers) => enqueueAndDrain(servers, 'enqueue', { tasks: jobs, ...sizes }),
+  targets: againstPeers('Graphile Worker', { must: 1.2, aim: 2 }),
 });

@@ -1,9 +1,9 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { defineMeasure, type Contender, type Sample, type Target } from '../measure.js';
+import { defineMeasure, smallEnough, type Contender, type Sample, type Target } from '../measure.js';
 import { whole } from '../report.js';
 import { runStep } from '../run-node.js';
-import { OFFPEAK_STORES, type Servers, type Store } from '../servers.js';
+import { OFFPEAK_STORES, SERVER_STORES, type Servers, type Store } from '../servers.js';
 
 const STEPS = ['accept', 'cycles', 'directly'] as const;
 type Step = (typeof STEPS)[number];
@@ -131,6 +131,31 @@ export const enrollment = defineMeasure({
       must: 0.05,
     })),
   ],
+});
+
+export const enrollmentCycles = defineMeasure({
+  title: 'Enrolling through the queue, against enrolling directly',
+  sizes: { lines: 2000 },
+  quickSizes: { lines: 250 },
+  rounds: 3,
+  contenders: ({ lines }, servers) => {
+    const on =
+      (store: Store, enroll: (input: object) => Promise<Sample>): Contender =>
+      async () => ({
+        ...(await withSchool(servers, store, lines, (input) => enroll({ ...input, asLibrary: true }))),
+        tasks: lines,
+      });
+    return Object.fromEntries(
+      SERVER_STORES.flatMap((store) => [
+        [`Offpeak on ${store}`, on(store, async (input) => (await throughTheQueue(input)).cycles)],
+        [`Directly on ${store}`, on(store, (input) => runStep('offpeak-enrollment', 'directly', input))],
+      ]),
+    );
+  },
+  targets: SERVER_STORES.flatMap((store): Target[] => [
+    { kind: 'speed', of: `Offpeak on ${store}`, against: `Directly on ${store}`, must: 0.7, aim: 1 },
+    smallEnough(`Offpeak on ${store}`),
+  ]),
 });
 
 export const largeEnrollment = defineMeasure({

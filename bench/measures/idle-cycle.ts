@@ -7,7 +7,7 @@ export const idleCycle = defineMeasure({
   title: 'A whole `offpeak cycle` process with nothing to do',
   sizes: {},
   quickSizes: {},
-  rounds: 15,
+  rounds: 9,
   contenders: (_sizes, servers) => {
     const wholeProcess = (store: Store, script: string, args: string[] = []): Contender => {
       const run = async (url: string): Promise<Sample> => {
@@ -39,10 +39,12 @@ export const idleCycle = defineMeasure({
       'Offpeak on PostgreSQL': wholeProcess('PostgreSQL', '../dist/invokers/offpeak.js', ['cycle']),
       'Offpeak on SQLite': wholeProcess('SQLite', '../dist/invokers/offpeak.js', ['cycle']),
       'Sequelize alone on MariaDB': wholeProcess('MariaDB', 'contenders/sequelize-alone.js'),
+      'Sequelize alone on PostgreSQL': wholeProcess('PostgreSQL', 'contenders/sequelize-alone.js'),
     };
   },
   targets: [
-    { kind: 'time', of: 'Offpeak on MariaDB', against: 'Sequelize alone on MariaDB', must: 1.6, aim: 1.2 },
+    { kind: 'time', of: 'Offpeak on MariaDB', against: 'Sequelize alone on MariaDB', must: 1.35, aim: 1.1 },
+    { kind: 'time', of: 'Offpeak on PostgreSQL', against: 'Sequelize alone on PostgreSQL', must: 1.35, aim: 1.1 },
     { kind: 'memory', of: 'Offpeak on MariaDB', must: 110 },
     { kind: 'memory', of: 'Offpeak on PostgreSQL', must: 110 },
     { kind: 'memory', of: 'Offpeak on SQLite', must: 110 },

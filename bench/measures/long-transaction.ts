@@ -21,16 +21,16 @@ export const longTransaction = defineMeasure({
   quickSizes: { tasks: 1_000, drains: 2, openSeconds: 1, concurrency: 24 },
   rounds: 1,
   contenders({ drains, openSeconds, ...input }, servers) {
-    const lastDrain = ({ script, store, settings }: Entrant, isHeld: boolean): Promise<Sample> =>
+    const lastDrain = ({ script, store }: Entrant, isHeld: boolean): Promise<Sample> =>
       servers.withDatabase(store, async ({ url, tidy }) => {
         const holder = isHeld ? await holdSnapshot(url) : undefined;
         const began = Date.now();
         try {
           for (let drain = 1; ; drain++) {
-            await runStep(script, 'enqueue', { url, ...settings, ...input });
+            await runStep(script, 'enqueue', { url, ...input });
             await tidy?.();
             if (holder) await sleep(Math.max(0, began + (openSeconds * 1000 * drain) / drains - Date.now()));
-            const sample = await runStep(script, 'drain', { url, ...settings, ...input, firstJob: drain });
+            const sample = await runStep(script, 'drain', { url, ...input, firstJob: drain });
             if (drain === drains) return { ...sample, tasks: input.tasks };
           }
         } finally {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { createTally } from '../../bench/contenders/steps.js';
+import { peakInAnySecond } from '../../bench/contenders/workers.js';
 import { judge, summarise } from '../../bench/report.js';
 
 const took = (name, ...seconds) =>
@@ -25,6 +26,16 @@ test('a ratio is of medians, and memory is the worst round', () => {
     [2, 'must met'],
     [200, 'MISSED'],
   ]);
+});
+
+test('against several, the ratio is to the fastest that ran', () => {
+  const target = { kind: 'speed', of: 'own', against: ['absent', 'slow', 'fast'], must: 2 };
+  const [verdict] = judge([target], [took('own', 1), took('slow', 4), took('fast', 1.5)]);
+  expect(verdict).toMatchObject({ against: 'fast', value: 1.5, verdict: 'MISSED' });
+});
+
+test('the peak is of any second, not of whole ones', () => {
+  expect(peakInAnySecond([0, 900, 950, 1000, 1100, 1900, 5000])).toBe(4);
 });
 
 test.each([
