@@ -2,39 +2,30 @@ import type { Sql } from '../../db/connection/sql.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { giveKey, resetJob } from '../../db/queries/job-keys.js';
 import { addDependencies, hashKey, jobWithKey } from '../../db/queries/job-links.js';
-import { readJobType, ensureJobType } from '../../db/queries/job-types.js';
-import {
-  insertJob,
-  URGENCY,
-  readJob,
-  readJobs,
-  writeJobInfo,
-  type NewJob,
-  type WholeJobRow,
-} from '../../db/queries/jobs.js';
+import { insertJob, readJob, readJobs, writeJobInfo, type WholeJobRow } from '../../db/queries/jobs.js';
 import { takeKey } from '../../db/queries/take-key.js';
 import { wakeWorkers } from '../../db/queries/wake-workers.js';
 import { parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
 import { addOptions, jobOptions } from '../model/job-options.js';
-import type { AddOptions, CheckedJobOptions, EnqueueOptions, Items } from '../model/job-options.js';
-import { settingsOfJobType } from '../model/job-type.js';
+import type { AddOptions, EnqueueOptions, Items } from '../model/job-options.js';
 import { found, toJob, type EnqueuedJob, type Job } from '../model/job.js';
-import { SECOND } from '../model/time.js';
 import type { Change } from '../runtime/change.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { keepTrace } from '../runtime/tracing.js';
 import { advanceJobs } from './advance-jobs.js';
 import { checkAdditionSize, checkItemWhenReady, checkIterable, type CheckedItem } from './check-items.js';
+import { enqueueTogether, mayShare } from './enqueue-together.js';
 import { NewJobBuilder } from './job-builder.js';
 import { encodeInfo } from './job-info.js';
 import { checkKeyOptions, forgetContents, judgeKey, needsKeyLock } from './job-keys.js';
+import { draftJob, type NewJobOptions } from './new-job.js';
 import { steerJob, type Steering } from './steer-jobs.js';
 import { insertAddition } from './task-inserter.js';
 import { failAfter } from './tend-jobs.js';
 
 export interface JobPlan {
-  options: CheckedJobOptions & { type: string };
+  options: NewJobOptions;
   /** Keys are compared within this name. */
   keyScope: string;
   /** The clients that may have stored rows for a job with this key. */
@@ -63,10 +54,12 @@ export function enqueueItems(
   given: EnqueueOptions<unknown>,
 ): Promise<EnqueuedJob> {
   const { name } = client.settings;
-  const { stage, taskOptions, type = name, ...options } = parse(enqueueOptions, given, 'The job is not valid');
+  const { stage, taskOptions, type = name, ...rest } = parse(enqueueOptions, given, 'The job is not valid');
+  const options = { ...rest, type };
   checkIterable(items);
+  if (mayShare(client, items, options)) return enqueueTogether(runtime, client, items, options, { stage, taskOptions });
   return createJob(runtime, {
-    options: { ...options, type },
+    options,
     keyScope: name,
     clients: [client],
     repeatable: Array.isArray(items),
@@ -107,35 +100,12 @@ export async function writeJob(change: Change, plan: JobPlan, outside?: Sql): Pr
   const earlier = hash === undefined || verdict ? undefined : await jobWithKey(sql, hash);
   if (earlier !== undefined) throw new KeyTaken(earlier, await readJob(sql, earlier));
 
-  const typeRow = await readJobType(sql, options.type);
-  const type = settingsOfJobType(typeRow);
-  // A job type needs no row to be used. Written here, that row would be all that two enqueues could conflict on.
-  if (!typeRow) change.afterCommit((outside) => ensureJobType(outside, options.type));
+  const { values, hasPriority } = await draftJob(change, options);
   const others = await readAwaited([...new Set(options.after)], sql, outside);
   // Those that have ended are judged now: maintenance may remove them before this transaction commits.
   const after = others.filter((other) => other.end_ts === null).map(({ id }) => id);
   const failed = others.filter((other) => other.end_ts !== null && other.status !== 'succeeded');
-  const priority = options.priority ?? type.defaultPriority;
-  const start = Math.max(now, options.runAt?.getTime() ?? 0);
-  const values: NewJob = {
-    type: options.type,
-    title: options.title ?? options.type,
-    description: options.description ?? null,
-    user_id: options.userId ?? null,
-    job_key: options.key ?? null,
-    priority: priority ?? 0,
-    urgency: options.urgent ? URGENCY.urgent : options.useReserve ? URGENCY.mayUseReserve : URGENCY.none,
-    notify_json: JSON.stringify(options.notify ?? []),
-    info_json: encodeInfo(options.info ?? {}),
-    created_ts: now,
-    run_ts: options.runAt?.getTime() ?? null,
-    deadline_ts:
-      options.deadline?.getTime() ?? (type.defaultDurationSeconds && start + type.defaultDurationSeconds * SECOND),
-    sealed: Number(options.sealed ?? true),
-    waiting_for: after.length,
-    max_running: options.maxRunning ?? null,
-    failure_limit: options.pauseAfterFailures ?? null,
-  };
+  values.waiting_for = after.length;
   const job = await (verdict?.replaced ? resetJob(sql, verdict.replaced, values) : insertJob(sql, values));
   if (verdict?.replaced) await forgetContents(sql, job.id, plan.clients ?? []);
   else if (hash !== undefined && verdict) await giveKey(sql, hash, job.id);
@@ -146,7 +116,7 @@ export async function writeJob(change: Change, plan: JobPlan, outside?: Sql): Pr
   await addDependencies(sql, job.id, after);
   await keepTrace(sql, job.id);
 
-  const builder = new NewJobBuilder(change, job, priority !== null);
+  const builder = new NewJobBuilder(change, job, hasPriority);
   try {
     await build(builder);
   } catch (error) {

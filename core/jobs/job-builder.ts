@@ -7,9 +7,9 @@ import { clientOf, type Client } from '../model/client.js';
 import { addOptions, type AddOptions, type Items } from '../model/job-options.js';
 import type { InputOf, OutputOf, StandardSchema } from '../model/schema.js';
 import type { QueueShape } from '../model/task.js';
-import { SECOND } from '../model/time.js';
 import type { Change } from '../runtime/change.js';
 import { checkItemWhenReady, checkIterable } from './check-items.js';
+import { adoptDefaults } from './new-job.js';
 import { readTaskDefaults, TaskInserter } from './task-inserter.js';
 
 /** Fills a new job, inside the transaction that creates it. */
@@ -81,13 +81,10 @@ export class NewJobBuilder implements JobBuilder {
     if (this.#failure) throw this.#failure.error;
     checkIterable(items);
     const { change, job } = this;
-    const { priority, durationSeconds } = await readTaskDefaults(change, client);
-    if (!this.#added) {
-      if (!this.hasPriority) job.priority = priority;
-      if (durationSeconds) job.deadline_ts ??= Math.max(change.now, job.run_ts ?? 0) + durationSeconds * SECOND;
-      this.#added = true;
-    }
-    const inserter = new TaskInserter(change, job, client, options.stage ?? 1, priority);
+    const defaults = await readTaskDefaults(change, client);
+    if (!this.#added) adoptDefaults(job, this.hasPriority, defaults, change.now);
+    this.#added = true;
+    const inserter = new TaskInserter(change, job, client, options.stage ?? 1, defaults.priority);
     let index = 0;
     const add = (item: unknown): Promise<void> | undefined => {
       const checked = checkItemWhenReady(client, item, index++, options);

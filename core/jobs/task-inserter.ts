@@ -2,7 +2,7 @@ import { LIST_SIZE, STATEMENT_TEXT } from '../../db/queries/bulk.js';
 import type { LockedJob } from '../../db/queries/jobs.js';
 import { keepTimes } from '../../db/queries/retry-memory.js';
 import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
-import { readTaskType } from '../../db/queries/task-types.js';
+import { readStoredDefaults } from '../../db/queries/task-types.js';
 import { insertTasks, type NewTask } from '../../db/queries/tasks.js';
 import type { Client } from '../model/client.js';
 import { Timetable } from '../rules/profiles/timetable.js';
@@ -17,12 +17,15 @@ export interface TaskDefaults {
   durationSeconds: number | undefined;
 }
 
-export async function readTaskDefaults({ sql, context, now }: Change, { settings }: Client): Promise<TaskDefaults> {
-  const type = await readTaskType(sql, settings.name);
-  const entries = await readProfile(sql, settings.name);
+export function readTaskDefaults(change: Change, client: Client): Promise<TaskDefaults> {
+  return change.once(`defaults of ${client.settings.name}`, () => findDefaults(change, client));
+}
+
+async function findDefaults({ sql, context, now }: Change, { settings }: Client): Promise<TaskDefaults> {
+  const type = await readStoredDefaults(sql, settings.name);
   let entryPriority: number | undefined;
-  if (entries.some((entry) => entry.defaultPriority !== undefined)) {
-    const timetable = new Timetable(entries, context.zone);
+  if (type?.by_entry) {
+    const timetable = new Timetable(await readProfile(sql, settings.name), context.zone);
     entryPriority = timetable.activeAt(now, await readSignals(context, timetable.signalNames))?.defaultPriority;
   }
   return {

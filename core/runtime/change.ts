@@ -28,6 +28,7 @@ export class Change {
   readonly #lines: LogLine[] = [];
   readonly #announcements: (() => void)[] = [];
   readonly #extras: ((outside: Sql) => Promise<unknown>)[] = [];
+  readonly #read = new Map<string, Promise<unknown>>();
 
   constructor(
     readonly context: ChangeContext,
@@ -36,6 +37,12 @@ export class Change {
 
   get now(): number {
     return this.context.clock.now();
+  }
+
+  /** Reads a setting once for the whole transaction. */
+  once<Value>(key: string, read: () => Promise<Value>): Promise<Value> {
+    if (!this.#read.has(key)) this.#read.set(key, read());
+    return this.#read.get(key) as Promise<Value>;
   }
 
   log(line: LogLine): void {

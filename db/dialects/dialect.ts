@@ -87,6 +87,8 @@ export interface SqlDialect {
   /** Selects the `name` and `definition` of every table and view. */
   readonly tablesQuery: string;
 
+  /** Whether an insert may end in `RETURNING id`. */
+  canReturnIds?(sql: Sql): Promise<boolean>;
   /** Whether the row was inserted. A key that exists is no error, and leaves the transaction usable. */
   insertIfAbsent(sql: Sql, table: string, row: Record<string, SqlValue>): Promise<boolean>;
   /** `columns` are those of the primary key. Neither way to delete waits for rows that it does not delete. */

@@ -4,9 +4,29 @@ import { dialectOf } from '../dialects/dialects.js';
 
 export { chunks, LIST_SIZE, STATEMENT_TEXT } from '../chunks.js';
 
+/** By transaction, the rows that are held back for each statement. */
+const gathered = new WeakMap<Sql, Map<string, SqlValue[][]>>();
+
 export async function insertRows(sql: Sql, table: string, columns: string, rows: SqlValue[][]): Promise<void> {
-  for (const part of withinPacket(rows, (row) => row))
-    await sql.execute(`INSERT INTO {${table}} (${columns}) VALUES ?`, [part]);
+  const [text, held] = [`INSERT INTO {${table}} (${columns}) VALUES ?`, gathered.get(sql)];
+  if (!held) return insertInParts(sql, text, rows);
+  if (!held.get(text)?.push(...rows)) held.set(text, [...rows]);
+}
+
+/** Holds back what `work` gives to `insertRows` until it has ended, so that rows of one table share statements. */
+export async function gatherInserts(sql: Sql, work: () => Promise<void>): Promise<void> {
+  const held = new Map<string, SqlValue[][]>();
+  gathered.set(sql, held);
+  await work().finally(() => gathered.delete(sql));
+  for (const [text, rows] of held) await insertInParts(sql, text, rows);
+}
+
+async function insertInParts(sql: Sql, text: string, rows: SqlValue[][]): Promise<void> {
+  for (const part of withinPacket(rows, (row) => row)) await sql.execute(text, [part]);
+}
+
+export async function canReturnIds(sql: Sql): Promise<boolean> {
+  return (await dialectOf(sql).canReturnIds?.(sql)) ?? false;
 }
 
 /** Inserts one row unless its key exists. */

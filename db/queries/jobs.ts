@@ -1,3 +1,4 @@
+import { withinPacket } from '../chunks.js';
 import type { Sql } from '../connection/sql.js';
 import { chunks, updateByIds, type Assignments } from './bulk.js';
 
@@ -96,12 +97,29 @@ const BLANK = {
 } as const;
 
 export async function insertJob(sql: Sql, job: NewJob): Promise<LockedJob<WholeJobRow>> {
-  const values = { ...BLANK, ...job };
-  const { insertId } = await sql.execute(`INSERT INTO {jobs} (${Object.keys(values).join(', ')}) VALUES (?)`, [
-    Object.values(values),
-  ]);
-  const stored = { ...values, id: insertId };
-  return { ...stored, stored };
+  return (await insertJobs(sql, [job], false))[0] as LockedJob<WholeJobRow>;
+}
+
+/** The ids of one insert rise, but need not be consecutive. So unless it `returnsIds`, each job takes a statement. */
+export async function insertJobs(
+  sql: Sql,
+  jobs: readonly NewJob[],
+  returnsIds: boolean,
+): Promise<LockedJob<WholeJobRow>[]> {
+  const rows = jobs.map((job) => ({ ...BLANK, ...job, id: 0 }));
+  const columns = Object.keys(rows[0] ?? {}).filter((name) => name !== 'id') as (keyof NewJob)[];
+  const text = `INSERT INTO {jobs} (${columns.join(', ')}) VALUES ?`;
+  const values = rows.map((row) => columns.map((column) => row[column]));
+  const ids: number[] = [];
+  for (const part of returnsIds ? withinPacket(values, (row) => row) : chunks(values, 1)) {
+    if (part.length === 1) ids.push((await sql.execute(text, [part])).insertId);
+    else
+      ids.push(...(await sql.query<JobRow>(`${text} RETURNING id`, [part])).map(({ id }) => id).sort((a, b) => a - b));
+  }
+  return rows.map((stored, at) => {
+    stored.id = ids[at] as number;
+    return { ...stored, stored };
+  });
 }
 
 export async function readJob(sql: Sql, id: number): Promise<WholeJobRow | undefined> {

@@ -38,6 +38,16 @@ export async function readTaskType(sql: Sql, name: string): Promise<TaskTypeRow 
   return (await sql.query<TaskTypeRow>('SELECT * FROM {task_types} WHERE name = ?', [name]))[0];
 }
 
+/** `by_entry` is null unless an entry of the profile has a default priority. */
+type StoredDefaults = Pick<TaskTypeRow, 'default_priority' | 'default_duration'> & { by_entry: number | null };
+
+export async function readStoredDefaults(sql: Sql, name: string): Promise<StoredDefaults | undefined> {
+  const text = `SELECT default_priority, default_duration,
+      (SELECT 1 FROM {profiles} p WHERE p.task_type = ? AND p.default_priority IS NOT NULL LIMIT 1) AS by_entry
+    FROM {task_types} WHERE name = ?`;
+  return (await sql.query<StoredDefaults>(text, [name, name]))[0];
+}
+
 export async function lockTaskType(sql: Sql, name: string): Promise<TaskTypeRow | undefined> {
   // Write the row instead of selecting it for update: a cluster detects conflicts only between writes.
   await sql.execute('UPDATE {task_types} SET claim_number = claim_number + 1 WHERE name = ?', [name]);

@@ -76,6 +76,9 @@ export const mysql: SqlDialect = {
   tablesQuery: `SELECT table_name AS name, table_comment AS definition FROM information_schema.tables
     WHERE table_schema = DATABASE()`,
 
+  // Only MariaDB reads the comment.
+  canReturnIds: async (sql) => Number((await sql.query<{ can: number }>('SELECT 0 /*M! + 1 */ AS can'))[0]?.can) === 1,
+
   async insertIfAbsent(sql, table, row) {
     const text = `INSERT IGNORE INTO {${table}} (${Object.keys(row).join(', ')}) VALUES (?)`;
     return (await sql.execute(text, [Object.values(row)])).changes > 0;

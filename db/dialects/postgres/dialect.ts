@@ -44,6 +44,8 @@ export const postgres: SqlDialect = {
   tablesQuery: `SELECT relname AS name, obj_description(c.oid, 'pg_class') AS definition
     FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = (parse_ident($$ {jobs} $$))[1]`,
 
+  canReturnIds: async () => true,
+
   async insertIfAbsent(sql, table, row) {
     const text = `INSERT INTO {${table}} (${Object.keys(row).join(', ')}) VALUES (?) ON CONFLICT DO NOTHING`;
     return (await sql.execute(text, [Object.values(row)])).changes > 0;
