@@ -3,7 +3,7 @@
 // work grows with the number of claims and not with the months that they take.
 import type { UnfinishedJobRow } from '../../db/queries/forecast.js';
 import { recipientsOf } from '../jobs/notices.js';
-import { NOTICE_JOB_TYPE, NOTICE_PRIORITY } from '../model/notice.js';
+import { NOTICE_JOB_TYPE, NOTICE_PRIORITY, noticeGroup } from '../model/notice.js';
 import type { Backlog } from './backlog.js';
 import { Meter } from './meter.js';
 import { SimulatedCycles, type CycleSurroundings } from './simulated-cycles.js';
@@ -96,10 +96,21 @@ export class Simulation implements CycleSurroundings, JobSurroundings {
   #enqueueNotice({ row, fails }: SimulatedJob, now: number): void {
     const task_type = this.#backlog.noticeType;
     const cycles = this.#cyclesOf(task_type);
-    const tasks = recipientsOf({ ...row, status: fails ? 'failed' : 'succeeded' }, this.#backlog.alerts).length;
-    if (!cycles || tasks === 0) return;
+    const recipients = recipientsOf({ ...row, status: fails ? 'failed' : 'succeeded' }, this.#backlog.alerts);
+    if (!cycles || recipients.length === 0) return;
     const notice = new SimulatedJob({ ...NOTICE, id: ++this.newestJobId }, this);
-    notice.hold({ task_type, stage: 1, due_ts: 0, tasks, cycles });
+    for (const [at, to] of recipients.entries()) {
+      const group_key = noticeGroup(cycles.facts.row, to) ?? '';
+      const range = {
+        task_rank: 0,
+        task_deadline_ts: 0,
+        first_seq: at + 1,
+        last_seq: at + 1,
+        group_key,
+        rest_json: null,
+      };
+      notice.hold({ task_type, stage: 1, due_ts: 0, tasks: 1, range, cycles });
+    }
     notice.begin(now);
   }
 

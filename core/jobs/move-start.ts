@@ -2,6 +2,7 @@ import { OffpeakError } from '../../db/offpeak-error.js';
 import { deleteByIds } from '../../db/queries/bulk.js';
 import type { LockedJob } from '../../db/queries/jobs.js';
 import { keepTimes, readTimes } from '../../db/queries/retry-memory.js';
+import { NO_REST, spansOfRange } from '../../db/queries/take-ranges.js';
 import { insertRanges, rangesOfJob, type TaskRange } from '../../db/queries/task-ranges.js';
 import { MAX_TASKS_PER_JOB } from '../model/size-limits.js';
 import type { Change } from '../runtime/change.js';
@@ -21,13 +22,19 @@ export async function moveStart({ sql, now }: Change, job: LockedJob, runAt: num
   const toHide: [number, number, number][] = [];
   for (const range of ranges) {
     const shown = range.run_ts > before ? range.run_ts : 0;
-    let part: TaskRange | undefined;
-    for (let seq = range.first_seq; seq <= range.last_seq; seq++) {
-      if (shown > now && shown <= start) toHide.push([job.id, seq, shown]);
-      const run_ts = Math.max(start, shown, hidden.get(seq) ?? 0);
-      if (part?.run_ts === run_ts) part.last_seq = seq;
-      else moved.push((part = { ...range, run_ts, first_seq: seq, last_seq: seq }));
+    const parts: TaskRange[] = [];
+    for (const [, first, last] of spansOfRange(range)) {
+      let part: TaskRange | undefined;
+      for (let seq = first; seq <= last; seq++) {
+        if (shown > now && shown <= start) toHide.push([job.id, seq, shown]);
+        const run_ts = Math.max(start, shown, hidden.get(seq) ?? 0);
+        if (part?.run_ts === run_ts) part.last_seq = seq;
+        else parts.push((part = { ...range, ...NO_REST, run_ts, first_seq: seq, last_seq: seq }));
+      }
     }
+    const { run_ts } = parts[0] as TaskRange;
+    if (parts.every((part) => part.run_ts === run_ts)) moved.push({ ...range, run_ts });
+    else for (const part of parts) moved.push(part);
   }
   await keepTimes(sql, toHide);
   await deleteByIds(

@@ -5,7 +5,14 @@ import { insertRanges } from '../../db/queries/task-ranges.js';
 import { readTaskTypes } from '../../db/queries/task-types.js';
 import { insertTasks, type NewTask } from '../../db/queries/tasks.js';
 import { toJob } from '../model/job.js';
-import { NOTICE_JOB_TYPE, NOTICE_PRIORITY, noticeTaskType, type Notice, type NoticeData } from '../model/notice.js';
+import {
+  NOTICE_JOB_TYPE,
+  NOTICE_PRIORITY,
+  noticeGroup,
+  noticeTaskType,
+  type Notice,
+  type NoticeData,
+} from '../model/notice.js';
 import { encodeData } from '../model/task-data.js';
 import type { Change } from '../runtime/change.js';
 import { RangeBuilder } from './ranges.js';
@@ -56,7 +63,9 @@ export async function enqueueNotice(
 ): Promise<void> {
   if (recipients.length === 0) return;
   const [priority, total] = [NOTICE_PRIORITY, recipients.length];
-  const type = noticeTaskType(await readTaskTypes(sql));
+  const types = await readTaskTypes(sql);
+  const type = noticeTaskType(types);
+  const sender = types.find(({ name }) => name === type);
   const job = await insertJob(sql, {
     type: NOTICE_JOB_TYPE,
     title,
@@ -68,10 +77,11 @@ export async function enqueueNotice(
   const ranges = new RangeBuilder();
   for (const [index, to] of recipients.entries()) {
     const json = encodeData({ to, notice } satisfies NoticeData);
-    const task: NewTask = [job.id, index + 1, type, 1, null, 0, null, json];
+    const group_key = noticeGroup(sender, to);
+    const task: NewTask = [job.id, index + 1, type, 1, null, 0, null, json, group_key];
     await insertTasks(sql, [task]);
     const place = { job_id: job.id, seq: index + 1, type, stage: 1, priority: 0, deadline_ts: null };
-    ranges.add({ ...place, bytes: json.length }, 0);
+    ranges.add({ ...place, bytes: json.length, group_key }, 0);
   }
   await insertRanges(sql, ranges.finish(), () => job, now);
 }

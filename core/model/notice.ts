@@ -1,4 +1,5 @@
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
+import { groupKey } from './group.js';
 import type { Job } from './job.js';
 import { MAX_PRIORITY } from './size-limits.js';
 import type { DeclaredSettings } from './task-type.js';
@@ -23,6 +24,12 @@ export function noticeTaskType(types: readonly StoredType[]): string {
   const senders = types.filter(sendsNotices).map(({ name }) => name);
   const chosen = senders.sort().find((name) => name !== MAIL_NAMES.spare);
   return chosen ?? (usual || senders.length > 0 ? MAIL_NAMES.spare : MAIL_NAMES.usual);
+}
+
+/** A sender that has groups limits mail by the recipient's domain, and notices count there too. */
+export function noticeGroup(sender: StoredType | undefined, to: string): string | null {
+  const hasGroups = sender && (JSON.parse(sender.defaults_json) as DeclaredSettings).hasGroups;
+  return hasGroups ? groupKey(to.slice(to.lastIndexOf('@') + 1).toLowerCase()) : null;
 }
 
 /** What the core has to tell someone. `job` is the job as it was at that moment. */

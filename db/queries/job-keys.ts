@@ -31,7 +31,7 @@ export async function conflictWithClaims(sql: Sql, id: number): Promise<void> {
 
 /** Takes every task from a locked job that has not started, and gives it these values. */
 export async function resetJob(sql: Sql, job: WholeJobRow, given: NewJob): Promise<LockedJob<WholeJobRow>> {
-  await deleteTasksIn(sql, job, 'task_ranges', 'last_seq - first_seq + 1');
+  await deleteTasksIn(sql, job, 'task_ranges', 'last_seq - first_seq + 1 + rest_count');
   await deleteTasksIn(sql, job, 'tasks', '1');
   const { created_ts, waiting_for } = job;
   const values = { ...given, created_ts, waiting_for, stage: 1, last_stage: 1, total: 0, cancelled: 0 };

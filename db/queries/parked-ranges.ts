@@ -2,7 +2,7 @@
 // parks it: it is `held`, and its shelf is its group. When the group may start again, its first few come back.
 import { chunks } from '../chunks.js';
 import type { Sql } from '../connection/sql.js';
-import { RESERVE_SHELF } from './task-ranges.js';
+import { RESERVE_SHELF, type ReadyFilter } from './task-ranges.js';
 import { inOrderJoin } from './tasks.js';
 
 export interface ParkedRange {
@@ -19,25 +19,41 @@ export async function parkRanges(sql: Sql, ids: readonly number[]): Promise<void
   }
 }
 
+const selectParked = (sql: Sql): string => `SELECT r.id, r.group_key, j.urgency
+  FROM {task_ranges} r {index task_ranges_by_group} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
+  WHERE r.task_type = ? AND r.state = 'held' AND r.shelf IN (?)`;
+const PARKED_ORDER =
+  'ORDER BY r.shelf, r.job_rank, r.group_key, r.job_deadline_ts, r.job_id, r.task_rank, r.task_deadline_ts, r.last_seq';
+
 /** By group, and within it in the order of the line. */
 export function readParked(sql: Sql, taskType: string, keys: readonly string[], limit: number): Promise<ParkedRange[]> {
-  return sql.query(
-    `SELECT r.id, r.group_key, j.urgency
-     FROM {task_ranges} r {index task_ranges_by_group} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
-     WHERE r.task_type = ? AND r.state = 'held' AND r.shelf IN (?)
-     ORDER BY r.shelf, r.job_rank, r.group_key, r.job_deadline_ts, r.job_id, r.task_rank, r.task_deadline_ts, r.last_seq
-     LIMIT ?`,
-    [taskType, keys, limit],
-  );
+  return sql.query(`${selectParked(sql)} ${PARKED_ORDER} LIMIT ?`, [taskType, keys, limit]);
+}
+
+/** The first of these groups' parked ranges that the filter would let a claim see. */
+export async function readStartableParked(
+  sql: Sql,
+  { taskType, except, limit, shelf }: ReadyFilter,
+  keys: readonly string[],
+): Promise<ParkedRange[]> {
+  for (const part of chunks(keys)) {
+    const ranges = await sql.query<ParkedRange>(
+      `${selectParked(sql)} AND (j.max_running IS NULL OR j.running < j.max_running) AND j.type NOT IN (?)
+       ${shelf === RESERVE_SHELF ? 'AND j.urgency > 0' : ''} ${PARKED_ORDER} LIMIT ?`,
+      [taskType, part, ['', ...except], limit],
+    );
+    if (ranges.length > 0) return ranges;
+  }
+  return [];
 }
 
 /** One whose job was steered since it was read is no longer parked, and stays as it is. */
-export async function unparkRanges(sql: Sql, ranges: readonly ParkedRange[]): Promise<void> {
+export async function unparkRanges(sql: Sql, ranges: readonly Omit<ParkedRange, 'group_key'>[]): Promise<void> {
   for (const shelf of ['', RESERVE_SHELF]) {
     const ids = ranges.flatMap(({ id, urgency }) => (urgency > 0 === (shelf !== '') ? id : []));
     for (const part of chunks(ids)) {
       const text =
-        "UPDATE {task_ranges} {index primary} SET state = 'ready', shelf = ? WHERE id IN (?) AND shelf = group_key";
+        "UPDATE {task_ranges} {index primary} SET state = 'ready', shelf = ? WHERE id IN (?) AND shelf = group_key AND shelf <> ''";
       await sql.execute(text, [shelf, part]);
     }
   }

@@ -15,6 +15,8 @@ export interface Take<Range = Tasks & Pick<RangeRow, 'id' | 'job_id'>> {
 /** A statement that gives each row values of its own takes time by the square of their number. */
 const UPDATES_AT_ONCE = 100;
 
+export const NO_REST = { rest_json: null, rest_count: 0, rest_span: 0 };
+
 export function sizeOfRange({ first_seq, last_seq, rest_count }: Tasks): number {
   return last_seq - first_seq + 1 + rest_count;
 }
@@ -40,6 +42,10 @@ export function spansOfTakes(takes: readonly Take[]): Span[] {
     else joined.push(span);
   }
   return joined;
+}
+
+export function spansOfRange(range: Take['range']): Span[] {
+  return spansOfTakes([{ range, count: sizeOfRange(range) }]);
 }
 
 /** Takes tasks out of the line. False means that a range has gone since it was read. */

@@ -117,19 +117,29 @@ export class RefusalStore {
   }
 
   /** Whether a mail that is not waiting after a refusal is due or claimed, other than those that are `done`. */
-  async hasUntried(done: readonly number[]): Promise<boolean> {
+  async hasUntried(done: readonly number[], now: number): Promise<boolean> {
     const untried = `t.id NOT IN (?) AND NOT EXISTS
       (SELECT 1 FROM {offpeak_refusals} r WHERE r.task_id = t.id AND r.ended = 0 AND r.state <> 'lifted')`;
-    const finds = async (from: string): Promise<boolean> =>
-      (await this.sql.query(`SELECT t.id FROM ${from} AND ${untried} LIMIT 1`, [this.queue, done])).length > 0;
-    // The first query reads a few rows. The second reads whole jobs, and is needed only for their last batch.
+    const finds = async (from: string, ...values: number[]): Promise<boolean> =>
+      (await this.sql.query(`SELECT t.id FROM ${from} AND ${untried} LIMIT 1`, [this.queue, ...values, done])).length >
+      0;
+    // The first two queries read a few rows: of the line, and of the domains that wait at a limit. The third reads
+    // whole jobs, and is needed only for their last batch.
     return (
       (await finds(`{task_ranges} g JOIN {tasks} t ON t.job_id = g.job_id AND t.seq = g.last_seq
         WHERE g.task_type = ? AND g.state = 'ready'`)) ||
+      (await finds(
+        `{offpeak_groups} d
+        JOIN {task_ranges} g ON g.task_type = d.task_type AND g.state = 'held' AND g.shelf = d.group_key
+        JOIN {tasks} t ON t.job_id = g.job_id AND t.seq = g.last_seq
+        WHERE d.task_type = ? AND d.wake_ts IS NOT NULL AND d.paused_until_ts <= ?`,
+        now,
+      )) ||
       finds(`{jobs} j JOIN {tasks} t ON t.job_id = j.id
         WHERE j.status IN ('pending', 'running') AND j.running > 0 AND t.type = ? AND t.status IN ('pending', 'running')
         AND NOT EXISTS (SELECT 1 FROM {task_ranges} g
-          WHERE g.job_id = t.job_id AND g.state <> 'ready' AND t.seq BETWEEN g.first_seq AND g.last_seq)`)
+          WHERE g.job_id = t.job_id AND g.state <> 'ready' AND t.seq BETWEEN g.first_seq AND g.last_seq + g.rest_span
+            AND g.group_key = COALESCE(t.group_key, ''))`)
     );
   }
 }

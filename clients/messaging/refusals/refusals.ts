@@ -145,7 +145,7 @@ export class Refusals {
   async #weigh({ taskId, jobId, to, isNotice }: Mail, reply: Reply, isRepeat: boolean): Promise<Ruling> {
     const weigh = async (): Promise<{ ruling: Ruling; wantsProof: boolean }> => {
       // In this order, so that a mail which another host is sending counts as untried or as refused.
-      const hasUntried = await this.#store.hasUntried(this.#done);
+      const hasUntried = await this.#store.hasUntried(this.#done, this.offpeak.now().getTime());
       const [own, alike] = [await this.#store.of(taskId), await this.#store.alike(reply.gist, taskId)];
       if (!own) return { ruling: { kind: 'stands' }, wantsProof: false };
       const now = this.offpeak.now().getTime();

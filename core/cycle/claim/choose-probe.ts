@@ -1,7 +1,7 @@
 import { DatabaseError } from '../../../db/connection/database-error.js';
 import type { Sql } from '../../../db/connection/sql.js';
 import { lockJobs } from '../../../db/queries/jobs.js';
-import { shrinkRanges } from '../../../db/queries/take-ranges.js';
+import { NO_REST, shrinkRanges } from '../../../db/queries/take-ranges.js';
 import { insertRanges, readyInOrder } from '../../../db/queries/task-ranges.js';
 import type { ReadyFilter, ReadyRange } from '../../../db/queries/task-ranges.js';
 import type { TaskTypeRow } from '../../../db/queries/task-types.js';
@@ -29,14 +29,7 @@ export async function readProbe(sql: Sql, type: TaskTypeRow, filter: ReadyFilter
   if (!(await shrinkRanges(sql, [{ range: whole, count }]))) {
     throw new DatabaseError('conflict', 'A job changed while its tasks were being claimed.');
   }
-  const front = {
-    ...whole,
-    task_type: type.name,
-    last_seq: whole.first_seq + count - 1,
-    rest_json: null,
-    rest_count: 0,
-    rest_span: 0,
-  };
+  const front = { ...whole, task_type: type.name, last_seq: whole.first_seq + count - 1, ...NO_REST };
   await insertRanges(sql, [front], (id) => found(jobs.get(id), id), now);
   return [{ ...whole, first_seq: whole.first_seq + count }];
 }

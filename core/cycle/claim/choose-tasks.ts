@@ -1,7 +1,7 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { newestJobId } from '../../../db/queries/jobs.js';
 import { gapsOf, type Take } from '../../../db/queries/take-ranges.js';
-import { RESERVE_SHELF, type ReadyRange } from '../../../db/queries/task-ranges.js';
+import { RESERVE_SHELF, type ReadyFilter, type ReadyRange } from '../../../db/queries/task-ranges.js';
 import type { Client } from '../../model/client.js';
 import { Allowance } from '../../rules/limits/allowance.js';
 import { Line } from '../../rules/order/line.js';
@@ -67,6 +67,8 @@ export interface Choice {
   keptFor: number | undefined;
   /** Ranges that were in the way, and whose groups can start nothing. */
   toPark: ReadyRange[];
+  /** Which ranges it could have taken. */
+  filter: ReadyFilter;
 }
 
 /** A batch is held in memory. */
@@ -143,5 +145,5 @@ export async function chooseTasks(
   const isStepper = ({ hasSteps, pending, limitedType, followers }: LineJob): boolean =>
     isScarce && ((hasSteps && (pending > 0 || limitedType !== undefined)) || followers.length > 0);
   const steppers = [...new Set(takes.flatMap(({ job }) => (isStepper(job) ? job.id : [])))];
-  return { takes, order, turns, allowance, steppers, keptFor: keptFor?.id, toPark };
+  return { takes, order, turns, allowance, steppers, keptFor: keptFor?.id, toPark, filter };
 }

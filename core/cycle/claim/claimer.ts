@@ -130,6 +130,7 @@ export class Claimer {
     if (choice.order.length === 0) {
       if (this.#parked > 0) return undefined;
       if (choice.keptFor) return whyKept(choice.keptFor, permit, now);
+      if (await parking.wakeOthers(choice.filter)) return undefined;
       const ordinary = whatMayStart(situation);
       if ('stoppedBy' in ordinary) return (await stopIfEmpty(sql, name, now)) ?? ordinary;
       return whyNoJob(sql, name, jobTypes, now, await parking.refusal());

@@ -1,7 +1,13 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { dueGroups, nextGroupWake, saveGroups, type GroupRow } from '../../../db/queries/groups.js';
-import { parkRanges, readParked, unparkRanges, type ParkedRange } from '../../../db/queries/parked-ranges.js';
-import type { ReadyRange } from '../../../db/queries/task-ranges.js';
+import {
+  parkRanges,
+  readParked,
+  readStartableParked,
+  unparkRanges,
+  type ParkedRange,
+} from '../../../db/queries/parked-ranges.js';
+import type { ReadyFilter, ReadyRange } from '../../../db/queries/task-ranges.js';
 import { updateTaskType } from '../../../db/queries/task-types.js';
 import type { Refusal } from '../../model/cycle-result.js';
 import { dateOrNull, DAY, MINUTE } from '../../model/time.js';
@@ -20,6 +26,9 @@ export class Parking {
   readonly #changed = new Map<string, GroupRow>();
   /** The groups that are held, though the next claim has to look at them again. */
   readonly #watched = new Set<Group>();
+  /** The groups that may start tasks, and still have parked ones. */
+  #open: string[] = [];
+  #areMoreDue = false;
 
   constructor(
     private readonly sql: Sql,
@@ -32,7 +41,9 @@ export class Parking {
     const { type, now } = groups.situation;
     if (type.group_edition === 0) return;
     const wanted = new Map<string, number>();
-    for (const row of await dueGroups(sql, type.name, now, Math.max(WAKES_AT_LEAST, starts) + groups.inOpenClaims)) {
+    const limit = Math.max(WAKES_AT_LEAST, starts) + groups.inOpenClaims;
+    const due = await dueGroups(sql, type.name, now, limit);
+    for (const row of due) {
       const group = groups.add(row);
       if (group.allowance.room() > 0) wanted.set(row.group_key, Math.min(starts, group.allowance.room()));
       else this.#hold(group);
@@ -40,6 +51,18 @@ export class Parking {
     const { ranges, emptied } = await readFirstParked(sql, type.name, wanted);
     await unparkRanges(sql, ranges);
     for (const key of emptied) this.#changed.set(key, { ...(groups.get(key) as Group).row, wake_ts: null });
+    this.#open = [...wanted.keys()].filter((key) => !this.#changed.has(key));
+    this.#areMoreDue = due.length === limit && this.#changed.size > 0;
+  }
+
+  /**
+   * For a claim that got nothing: what came back may be held by its job, and must not hold the rest of its group.
+   * True if it is worth claiming again.
+   */
+  async wakeOthers(filter: ReadyFilter): Promise<boolean> {
+    const ranges = await readStartableParked(this.sql, filter, this.#open);
+    await unparkRanges(this.sql, ranges);
+    return ranges.length > 0 || this.#areMoreDue;
   }
 
   async park(ranges: readonly ReadyRange[]): Promise<void> {

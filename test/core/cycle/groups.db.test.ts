@@ -278,3 +278,12 @@ test('what cannot work is refused, with the cause', async ({ start, open }) => {
   await expect(plain.pause({ group: 'a' })).rejects.toThrow('The tasks of "plain" have no groups');
   await expect(plain.setProfile([{ perGroup: { maxRunning: 1 } }])).rejects.toThrow('have no groups');
 });
+
+test("what its job holds does not hold the rest of a group's tasks that were set aside", async ({ start, clock }) => {
+  const { offpeak, queue, cycle } = await start({ profile: [{ perGroup: { maxPerHour: 1 } }] });
+  for (const item of items('a', 5)) await queue.enqueue([item], { type: item.name === 'a5' ? 'other' : 'bulk' });
+  await cycle();
+  await offpeak.jobTypes.set('bulk', { maxPerDay: 1 });
+  clock.advance({ hours: 1 });
+  expect((await cycle()).names).toEqual(['a5']);
+});
