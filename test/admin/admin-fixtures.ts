@@ -10,6 +10,7 @@ import { FROM, test as base } from '../clients/messaging/mail-fixtures.js';
 import { recordingQueue } from '../support/recording-queue.js';
 
 export const PASSWORD = 'a password for tests';
+export const READ_PASSWORD = 'a password for readers';
 export const TOKEN = 'a-token-for-these-tests';
 
 export const sample = (path: string): string => fileURLToPath(new URL(`../../samples/${path}`, import.meta.url));
@@ -69,7 +70,7 @@ export const test = base.extend({
     const mail = new MessageQueue({ smtp: smtp.url, from: FROM, profile: [{ name: 'always' }] });
     const enrollment = new Enrollment({ mail });
     const offpeak = await open({ queues: [queue, mail, ...enrollment.queues], timeZone: 'Asia/Riyadh' });
-    const url = await listen(createAdmin(offpeak, { password: PASSWORD, token: TOKEN }));
+    const url = await listen(createAdmin(offpeak, { password: PASSWORD, readPassword: READ_PASSWORD, token: TOKEN }));
     await use({ offpeak, queue, ran, mail, enrollment, url, api: apiAt(url) });
   },
 });

@@ -7,7 +7,7 @@ import type { foundMail, shownMail } from '../../api/shapes/mail.js';
 import type { mailingPreview } from '../../api/shapes/mailing.js';
 import type { rosterPreview } from '../../api/shapes/roster.js';
 import type { session } from '../../api/shapes/session.js';
-import type { chartHour, obstacle, status, taskTypeStatus } from '../../api/shapes/status.js';
+import type { chartHour, group, obstacle, status, taskTypeStatus } from '../../api/shapes/status.js';
 import type { suppression, suppressionImport } from '../../api/shapes/suppression.js';
 import type { profileVersion, taskType } from '../../api/shapes/task-type.js';
 
@@ -24,6 +24,7 @@ export type FailureGroup = Answer<typeof failureGroup>;
 export type FailuresChanged = Answer<typeof failuresChanged>;
 export type Forecast = Answer<typeof forecast>;
 export type FoundMail = Answer<typeof foundMail>;
+export type Group = Answer<typeof group>;
 export type Job = Answer<typeof job>;
 export type JobType = Answer<typeof jobType>;
 export type LoggedEvent = Answer<typeof loggedEvent>;

@@ -54,7 +54,7 @@ const COLUMNS: Column<FoundMail>[] = [
     head: 'Actions',
     kind: 'action',
     cell: (mail) => (
-      <DialogButton label="Read" fullLabel={`Read ${mail.subject}`} class="small">
+      <DialogButton onlyReads label="Read" fullLabel={`Read ${mail.subject}`} class="small">
         {(close) => <MailDialog mail={mail} onClose={close} />}
       </DialogButton>
     ),

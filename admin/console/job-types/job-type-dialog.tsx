@@ -5,6 +5,7 @@ import { change } from '../data/api.js';
 import { Dialog } from '../parts/dialog.js';
 import { DurationField } from '../parts/duration-field.js';
 import { Checkbox, NumberField, TextField } from '../parts/fields.js';
+import { LimitFields } from '../parts/limit-fields.js';
 import { toast } from '../parts/toast.js';
 import { useSettings } from '../parts/use-settings.js';
 
@@ -19,7 +20,7 @@ interface Props {
 
 export function JobTypeDialog({ type, others = [], onClose }: Props): VNode {
   const [name, setName] = useState(type?.name ?? '');
-  const { bind, edits } = useSettings<Partial<JobType>>(type ?? {});
+  const { bind, edits, values, set } = useSettings<Partial<JobType>>(type ?? {});
   const run = async (): Promise<void> => {
     if (others.some((other) => other.name === name.trim())) throw new Error(`${name} exists. Edit it in the list.`);
     await change('PATCH', `job-types/${encodeURIComponent(name.trim())}`, edits);
@@ -32,6 +33,7 @@ export function JobTypeDialog({ type, others = [], onClose }: Props): VNode {
         <NumberField label="Starts an hour" placeholder="No limit" min={0} {...bind('maxPerHour')} />
         <NumberField label="Starts a cycle" placeholder="No limit" min={0} {...bind('maxPerSession')} />
       </div>
+      <LimitFields except={['maxPerHour']} value={values} onChange={set} />
       <div class="row">
         <NumberField label="Attempts" placeholder="As the task type" min={1} {...bind('maxAttempts')} />
         <NumberField label="Default priority" placeholder="None" {...bind('defaultPriority')} />

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { limitWords } from '../../../core/model/limit-words.js';
 import type { JobType } from '../data/answers.js';
 import { SLOW, useQuery } from '../data/use-query.js';
 import { count, formatDuration, formatNumber } from '../format/amounts.js';
@@ -10,13 +11,8 @@ import { JobTypeDialog } from './job-type-dialog.js';
 
 const NONE = <span class="muted">None</span>;
 
-function limitsOf({ maxPerHour, maxPerSession, maxAttempts }: JobType): string {
-  const limits = [
-    maxPerHour !== null && `${formatNumber(maxPerHour)} an hour`,
-    maxPerSession !== null && `${formatNumber(maxPerSession)} a cycle`,
-    maxAttempts !== null && count(maxAttempts, 'attempt'),
-  ];
-  return limits.filter(Boolean).join(', ');
+function limitsOf(type: JobType): string {
+  return [...limitWords(type), ...(type.maxAttempts === null ? [] : [count(type.maxAttempts, 'attempt')])].join(', ');
 }
 
 const COLUMNS: Column<JobType>[] = [
@@ -29,7 +25,7 @@ const COLUMNS: Column<JobType>[] = [
       </a>
     ),
   },
-  { head: 'Limits', cell: (type) => limitsOf(type) || NONE },
+  { head: 'Limits', kind: 'wrap', cell: (type) => limitsOf(type) || NONE },
   {
     head: 'Priority',
     cell: ({ defaultPriority }) => (defaultPriority === null ? NONE : formatNumber(defaultPriority)),

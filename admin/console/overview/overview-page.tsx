@@ -1,30 +1,30 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { Status } from '../data/answers.js';
 import { LIVE, useQuery } from '../data/use-query.js';
 import { count, formatNumber } from '../format/amounts.js';
 import { Badge, Empty, Loaded, Notice } from '../parts/feedback.js';
 import { Page, Tile } from '../parts/layout.js';
-import { TaskTypeCard } from './task-type-card.js';
+import { TaskTypeRows } from './task-type-rows.js';
 
 export function OverviewPage(): VNode {
   const status = useQuery<Status>('status', LIVE);
   const live = status.data && <Badge tone={status.error ? 'bad' : 'good'}>{status.error ? 'Offline' : 'Live'}</Badge>;
   return (
-    <Page title="Overview" lead="What each task type is doing, and why." actions={live}>
+    <Page
+      title="Overview"
+      lead="What each task type is doing, and why. Those that need attention come first."
+      actions={live}
+    >
       <Loaded query={status}>{(data) => <Overview status={data} />}</Loaded>
     </Page>
   );
 }
 
-function Overview({ status: { taskTypes, jobs, workers } }: { status: Status }): VNode {
+function Overview({ status }: { status: Status }): VNode {
+  const { taskTypes, jobs, workers } = status;
   const waiting = taskTypes.reduce((sum, { backlog }) => sum + backlog.total, 0);
   const alive = workers.filter((worker) => worker.alive).length;
   const unfinished = jobs.pending + jobs.running + jobs.paused;
-  // The busiest come first, by how things stood on arrival: cards must not change places under the pointer.
-  const [load] = useState(
-    () => new Map(taskTypes.map((type) => [type.name, type.backlog.total + type.usage.day.used])),
-  );
   return (
     <>
       <div class="tiles">
@@ -50,11 +50,7 @@ function Overview({ status: { taskTypes, jobs, workers } }: { status: Status }):
           One appears here when a process passes a queue to <code>connect</code>.
         </Empty>
       )}
-      {taskTypes
-        .toSorted((a, b) => (load.get(b.name) ?? 0) - (load.get(a.name) ?? 0))
-        .map((type) => (
-          <TaskTypeCard key={type.name} type={type} />
-        ))}
+      <TaskTypeRows status={status} />
     </>
   );
 }

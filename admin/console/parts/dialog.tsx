@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { mayChange } from '../data/rights.js';
 import { Notice } from './feedback.js';
 
 interface Props {
@@ -56,12 +57,22 @@ interface ButtonProps {
   fullLabel?: string;
   class?: string;
   disabled?: boolean;
+  /** The dialog changes nothing, so a read-only login gets the button too. */
+  onlyReads?: boolean;
   children: (close: () => void) => ComponentChildren;
 }
 
 /** A button that opens the dialog which `children` makes. */
-export function DialogButton({ label, fullLabel, class: look, disabled, children }: ButtonProps): VNode {
+export function DialogButton({
+  label,
+  fullLabel,
+  class: look,
+  disabled,
+  onlyReads,
+  children,
+}: ButtonProps): VNode | null {
   const [open, setOpen] = useState(false);
+  if (!onlyReads && !mayChange()) return null;
   return (
     <>
       <button type="button" class={look} aria-label={fullLabel} disabled={disabled} onClick={() => setOpen(true)}>

@@ -44,10 +44,10 @@ export function Table<Row>({ label, rows, columns, keyOf }: TableProps<Row>): VN
   );
 }
 
-export interface Paging {
-  cursor: number | undefined;
-  cursors: number[];
-  go: (cursors: number[]) => void;
+export interface Paging<Cursor = number> {
+  cursor: Cursor | undefined;
+  cursors: Cursor[];
+  go: (cursors: Cursor[]) => void;
 }
 
 /** Pages by cursor, which stays quick at any depth. The cursors are in the address, so that Back returns to the page. */
@@ -56,7 +56,13 @@ export function usePaging(): Paging {
   return { cursor: cursors.at(-1), cursors, go: (next) => setQuery({ pages: next.join('-') }) };
 }
 
-export function Pager({ paging: { cursors, go }, next }: { paging: Paging; next: number | null }): VNode | null {
+export function Pager<Cursor>({
+  paging: { cursors, go },
+  next,
+}: {
+  paging: Paging<Cursor>;
+  next: Cursor | null;
+}): VNode | null {
   if (cursors.length === 0 && next === null) return null;
   return (
     <div class="actions end">
@@ -67,7 +73,7 @@ export function Pager({ paging: { cursors, go }, next }: { paging: Paging; next:
       <button
         class="small"
         disabled={next === null || next === cursors.at(-1)}
-        onClick={() => go([...cursors, next as number])}
+        onClick={() => go([...cursors, next as Cursor])}
       >
         Next <Icon name="right" />
       </button>

@@ -5,7 +5,12 @@ interface Binding<Value> {
   onChange: (value: Value | undefined) => void;
 }
 
+type Values<Fields> = { [Name in keyof Fields]?: NonNullable<Fields[Name]> };
+
 interface Settings<Fields> {
+  /** Those that are set, as edited. */
+  values: Values<Fields>;
+  set: (changes: Values<Fields>) => void;
   bind<Name extends keyof Fields>(name: Name): Binding<NonNullable<Fields[Name]>>;
   /** Only what was edited, with null for what was cleared. */
   edits: object;
@@ -14,11 +19,12 @@ interface Settings<Fields> {
 /** Sending the untouched fields too would pin the code's defaults, and undo what another admin has just set. */
 export function useSettings<Fields extends object>(saved: Fields): Settings<Fields> {
   const [edits, setEdits] = useState<Partial<Fields>>({});
-  return {
-    edits,
-    bind: (name) => ({
-      value: { ...saved, ...edits }[name] ?? undefined,
-      onChange: (value) => setEdits({ ...edits, [name]: value ?? null }),
-    }),
-  };
+  const given = Object.entries({ ...saved, ...edits }).filter(([, value]) => value !== null);
+  const values = Object.fromEntries(given) as Values<Fields>;
+  const set = (changes: object): void =>
+    setEdits({
+      ...edits,
+      ...Object.fromEntries(Object.entries(changes).map(([name, value]) => [name, value ?? null])),
+    });
+  return { edits, values, set, bind: (name) => ({ value: values[name], onChange: (value) => set({ [name]: value }) }) };
 }

@@ -2,23 +2,30 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { DAYS, type Day, type ProfileEntry, type SignalRange } from '../../../core/model/profile-entry.js';
 import { formatDays, inReadingOrder } from '../../../core/rules/profiles/days-and-times.js';
+import type { TaskType } from '../data/answers.js';
 import { Checkbox, NumberField, SelectField, TextField } from '../parts/fields.js';
+import { LimitFields, type LimitName } from '../parts/limit-fields.js';
+import { GroupFields } from './group-fields.js';
 import { COLUMNS, dayOfColumn } from './week.js';
 
 interface Props {
   entry: ProfileEntry;
+  /** Absent for a quota. */
+  type?: TaskType;
   signals: string[];
   onChange: (entry: ProfileEntry) => void;
 }
 
-type NumberName = 'maxPerHour' | 'maxPerSession' | 'maxPerDay' | 'rank' | 'defaultPriority' | 'blockSize';
+type NumberName = LimitName | 'maxPerSession' | 'reservePercent' | 'rank' | 'defaultPriority' | 'blockSize';
 
 interface Binding<Value> {
   value: Value;
   onChange: (value: Value) => void;
 }
 
-export function EntryForm({ entry, signals, onChange }: Props): VNode {
+const RARER = ['maxPerSecond', 'maxPerMinute', 'maxPer', 'maxRunning', 'reservePercent', 'perGroup', 'groups'] as const;
+
+export function EntryForm({ entry, type, signals, onChange }: Props): VNode {
   const set = (fields: Partial<ProfileEntry>): void => onChange({ ...entry, ...fields });
   const text = (name: 'start' | 'end' | 'from' | 'until'): Binding<string> => ({
     value: entry[name] ?? '',
@@ -34,6 +41,11 @@ export function EntryForm({ entry, signals, onChange }: Props): VNode {
     set({ days: chosen.length === 7 ? undefined : inReadingOrder(chosen) });
   };
   const [hasMore] = useState(Boolean(entry.from ?? entry.until ?? entry.when ?? entry.blockSize));
+  const noun = type ? 'Starts' : 'Units';
+  const except: LimitName[] = ['maxPerHour', 'maxPerDay', ...(type ? [] : (['maxPerMinute', 'maxRunning'] as const))];
+  const [hasLimits] = useState(
+    RARER.some((field) => entry[field] !== undefined && !except.includes(field as LimitName)),
+  );
   return (
     <>
       <TextField label="Name" required value={entry.name} onChange={(name) => set({ name })} />
@@ -48,18 +60,39 @@ export function EntryForm({ entry, signals, onChange }: Props): VNode {
         <TextField label="End" type="time" {...text('end')} />
       </div>
       <div class="row">
-        <NumberField label="Starts an hour" placeholder="No limit" min={0} {...number('maxPerHour')} />
-        <NumberField label="Starts a cycle" placeholder="No limit" min={0} {...number('maxPerSession')} />
+        <NumberField label={`${noun} an hour`} placeholder="No limit" min={0} {...number('maxPerHour')} />
+        {type ? (
+          <NumberField label="Starts a cycle" placeholder="No limit" min={0} {...number('maxPerSession')} />
+        ) : (
+          <NumberField label={`${noun} a minute`} placeholder="No limit" min={0} {...number('maxPerMinute')} />
+        )}
       </div>
       <div class="row">
-        <NumberField label="Starts a day" placeholder="No limit" min={0} {...number('maxPerDay')} />
+        <NumberField label={`${noun} a day`} placeholder="No limit" min={0} {...number('maxPerDay')} />
         <NumberField label="Rank" hint="highest wins" placeholder="0" {...number('rank')} />
       </div>
-      <Checkbox
-        label="Spread the hour's starts evenly"
-        value={entry.spread ?? false}
-        onChange={(on) => set({ spread: on || undefined })}
-      />
+      {type && (
+        <Checkbox
+          label="Spread the hour's starts evenly"
+          value={entry.spread ?? false}
+          onChange={(on) => set({ spread: on || undefined })}
+        />
+      )}
+      <details open={hasLimits}>
+        <summary>{type?.hasGroups ? 'More limits, reserve and groups' : 'More limits and reserve'}</summary>
+        <div class="stack">
+          <LimitFields noun={noun} except={except} value={entry} onChange={set} />
+          <NumberField
+            label="Reserve"
+            hint="% of each window, for urgent jobs"
+            placeholder="None"
+            min={0}
+            fractions
+            {...number('reservePercent')}
+          />
+          {(type?.hasGroups || entry.perGroup || entry.groups) && <GroupFields entry={entry} onChange={set} />}
+        </div>
+      </details>
       <details open={hasMore}>
         <summary>Dates, signals and more</summary>
         <div class="stack">
@@ -67,10 +100,12 @@ export function EntryForm({ entry, signals, onChange }: Props): VNode {
             <TextField label="First date" type="date" {...text('from')} />
             <TextField label="Last date" type="date" {...text('until')} />
           </div>
-          <div class="row">
-            <NumberField label="Default priority" placeholder="None" {...number('defaultPriority')} />
-            <NumberField label="Block size" placeholder="Default" min={1} {...number('blockSize')} />
-          </div>
+          {type && (
+            <div class="row">
+              <NumberField label="Default priority" placeholder="None" {...number('defaultPriority')} />
+              <NumberField label="Block size" placeholder="Default" min={1} {...number('blockSize')} />
+            </div>
+          )}
           <Conditions signals={signals} value={entry.when} onChange={(when) => set({ when })} />
         </div>
       </details>

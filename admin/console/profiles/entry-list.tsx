@@ -1,5 +1,6 @@
 import type { RefObject, VNode } from 'preact';
 import type { ProfileEntry } from '../../../core/model/profile-entry.js';
+import type { TaskType } from '../data/answers.js';
 import { Empty } from '../parts/feedback.js';
 import { Icon } from '../parts/icon.js';
 import { Card } from '../parts/layout.js';
@@ -9,6 +10,7 @@ import { hueOf, settingsOf, timesOf } from './entry-text.js';
 interface Props {
   entries: ProfileEntry[];
   selected: number | undefined;
+  type?: TaskType;
   signals: string[];
   form: RefObject<HTMLFormElement | null>;
   onSelect: (index: number | undefined) => void;
@@ -16,7 +18,7 @@ interface Props {
   onAdd: () => void;
 }
 
-export function EntryList({ entries, selected, signals, form, onSelect, onChange, onAdd }: Props): VNode {
+export function EntryList({ entries, selected, type, signals, form, onSelect, onChange, onAdd }: Props): VNode {
   const remove = (index: number): void => {
     // The button that has the focus is about to go.
     form.current?.closest('section')?.querySelector('button')?.focus();
@@ -44,6 +46,7 @@ export function EntryList({ entries, selected, signals, form, onSelect, onChange
               <form ref={form} class="stack" aria-label="Entry" onSubmit={(event) => event.preventDefault()}>
                 <EntryForm
                   entry={entry}
+                  type={type}
                   signals={signals}
                   onChange={(edited) => onChange(entries.with(index, edited))}
                 />

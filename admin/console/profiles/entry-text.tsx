@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
+import { limitWords, listLimits, shareWords } from '../../../core/model/limit-words.js';
 import type { ProfileEntry } from '../../../core/model/profile-entry.js';
 import { describeTimes } from '../../../core/rules/profiles/overlaps.js';
-import { formatNumber } from '../format/amounts.js';
 import { Badge } from '../parts/feedback.js';
 import type { EntryChange } from './entry-changes.js';
 
 const HUES = 6;
 
-export function isClosed({ maxPerHour, maxPerSession, maxPerDay }: ProfileEntry): boolean {
-  return [maxPerHour, maxPerSession, maxPerDay].includes(0);
+export function isClosed(entry: ProfileEntry): boolean {
+  return listLimits(entry).some(([max]) => max === 0);
 }
 
 export function hueOf(entry: ProfileEntry, index: number): string {
@@ -17,32 +17,35 @@ export function hueOf(entry: ProfileEntry, index: number): string {
 
 export function limitsOf(entry: ProfileEntry): string[] {
   if (isClosed(entry)) return ['nothing runs'];
-  const limits = Object.entries({
-    'an hour': entry.maxPerHour,
-    'a cycle': entry.maxPerSession,
-    'a day': entry.maxPerDay,
-  });
-  const set = limits.flatMap(([span, limit]) => (limit === undefined ? [] : `${formatNumber(limit)} ${span}`));
-  return set.length > 0 ? set : ['no limit'];
+  const set = limitWords(entry);
+  return set.length > 0 ? set : [(entry.perGroup ?? entry.groups) ? 'no overall limit' : 'no limit'];
 }
 
 export function timesOf(entry: ProfileEntry): string {
   return entry.days?.length === 0 ? 'no days' : describeTimes(entry);
 }
 
-export function settingsOf(entry: ProfileEntry): string {
+export function settingsOf(entry: ProfileEntry, namedGroups?: number): string {
   const { when = {}, rank, spread } = entry;
   const conditions = Object.entries(when).flatMap(([signal, { atLeast, below }]) => [
     atLeast !== undefined && `${signal} ≥ ${atLeast}`,
     below !== undefined && `${signal} < ${below}`,
   ]);
-  return [...limitsOf(entry), spread && 'spread', rank && `rank ${rank}`, ...conditions].filter(Boolean).join(', ');
+  return [
+    ...limitsOf(entry),
+    ...shareWords(entry, namedGroups),
+    spread && 'spread',
+    rank && `rank ${rank}`,
+    ...conditions,
+  ]
+    .filter(Boolean)
+    .join(', ');
 }
 
 function describe(entry: ProfileEntry): string {
   const { defaultPriority, blockSize } = entry;
   const rest = [defaultPriority !== undefined && `priority ${defaultPriority}`, blockSize && `blocks of ${blockSize}`];
-  return `${timesOf(entry)}: ${[settingsOf(entry), ...rest].filter(Boolean).join(', ')}`;
+  return `${timesOf(entry)}: ${[settingsOf(entry, Infinity), ...rest].filter(Boolean).join(', ')}`;
 }
 
 export function ChangeList({ changes }: { changes: EntryChange[] }): VNode {

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { ProfileEntry } from '../../../core/model/profile-entry.js';
 import { findOverlaps } from '../../../core/rules/profiles/overlaps.js';
-import type { TaskType } from '../data/answers.js';
+import { mayChange } from '../data/rights.js';
 import { useDraft } from '../data/use-draft.js';
 import { DialogButton } from '../parts/dialog.js';
 import { Badge, Notice } from '../parts/feedback.js';
@@ -10,6 +10,7 @@ import { applyChanges, changesBetween, sameEntries } from './entry-changes.js';
 import { EntryList } from './entry-list.js';
 import { ReviewDialog } from './review-dialog.js';
 import { SettingsDialog } from './settings-dialog.js';
+import type { Subject } from './subject.js';
 import { Conflict, VersionsDialog } from './versions.js';
 import { thisMonday, WeekCard } from './week-card.js';
 import { gapsOf, newEntry, piecesOf, type Span } from './week.js';
@@ -34,8 +35,9 @@ function problemsOf(entries: readonly ProfileEntry[]): string[] {
   return [...own.filter((problem) => problem !== false), ...findOverlaps(entries)];
 }
 
-export function ProfileEditor({ type, signals }: { type: TaskType; signals: string[] }): VNode {
-  const [draft, setDraft] = useDraft<Draft>(`profile:${type.name}`);
+export function ProfileEditor({ subject, signals }: { subject: Subject; signals: string[] }): VNode {
+  const { type } = subject;
+  const [draft, setDraft] = useDraft<Draft>(`profile:${subject.path}`);
   const [selected, setSelected] = useState<number>();
   const [monday, setMonday] = useState(thisMonday);
   const [reviewing, setReviewing] = useState(false);
@@ -46,11 +48,11 @@ export function ProfileEditor({ type, signals }: { type: TaskType; signals: stri
     form.current?.querySelector('input')?.select();
   }, [additions]);
 
-  const saved: Draft = { version: type.profileVersion, base: type.profile, entries: type.profile };
+  const saved: Draft = { version: subject.profileVersion, base: subject.profile, entries: subject.profile };
   const { version, base, entries } = draft ?? saved;
   const pieces = useMemo(() => piecesOf(entries, monday), [entries, monday]);
   const problems = useMemo(() => problemsOf(entries), [entries]);
-  const isBehind = version !== type.profileVersion;
+  const isBehind = version !== subject.profileVersion;
 
   const edit = (edited: ProfileEntry[], from = draft ?? saved): void =>
     setDraft(sameEntries(edited, from.base) ? undefined : { ...from, entries: edited });
@@ -72,16 +74,18 @@ export function ProfileEditor({ type, signals }: { type: TaskType; signals: stri
     <>
       <div class="toolbar">
         <div class="actions">
-          <DialogButton label="Versions">
+          <DialogButton label="Versions" onlyReads>
             {(close) => (
-              <VersionsDialog type={type} hasDraft={draft !== undefined} onRestore={replace} onClose={close} />
+              <VersionsDialog subject={subject} hasDraft={draft !== undefined} onRestore={replace} onClose={close} />
             )}
           </DialogButton>
-          <DialogButton label="Settings">{(close) => <SettingsDialog type={type} onClose={close} />}</DialogButton>
+          {type && (
+            <DialogButton label="Settings">{(close) => <SettingsDialog type={type} onClose={close} />}</DialogButton>
+          )}
           {draft ? <Badge tone="warn">Not saved</Badge> : <span class="muted">Version {version}</span>}
         </div>
         <div class={draft ? 'actions saving' : 'actions saving idle'}>
-          <button disabled={!draft} onClick={() => replace(type.profile)}>
+          <button disabled={!draft} onClick={() => replace(subject.profile)}>
             Discard
           </button>
           <button
@@ -89,17 +93,17 @@ export function ProfileEditor({ type, signals }: { type: TaskType; signals: stri
             disabled={!draft || problems.length > 0 || isBehind}
             onClick={() => setReviewing(formIsValid())}
           >
-            Review and save
+            {mayChange() ? 'Review and save' : 'What if…'}
           </button>
         </div>
       </div>
       {isBehind && !reviewing && (
         <Conflict
-          key={type.profileVersion}
-          type={type}
+          key={subject.profileVersion}
+          subject={subject}
           base={base}
-          onMerge={() => replace(applyChanges(type.profile, changesBetween(base, entries)))}
-          onDiscard={() => replace(type.profile)}
+          onMerge={() => replace(applyChanges(subject.profile, changesBetween(base, entries)))}
+          onDiscard={() => replace(subject.profile)}
         />
       )}
       <div class="columns wide-first">
@@ -118,6 +122,7 @@ export function ProfileEditor({ type, signals }: { type: TaskType; signals: stri
           <EntryList
             entries={entries}
             selected={selected}
+            type={type}
             signals={signals}
             form={form}
             onSelect={select}
@@ -128,9 +133,9 @@ export function ProfileEditor({ type, signals }: { type: TaskType; signals: stri
       </div>
       {reviewing && (
         <ReviewDialog
-          name={type.name}
+          subject={subject}
           {...(draft ?? saved)}
-          onSaved={() => replace(type.profile)}
+          onSaved={() => replace(subject.profile)}
           onClose={() => setReviewing(false)}
         />
       )}

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import type { TaskType } from '../data/answers.js';
+import { taskTypePath } from '../data/api.js';
 import { profileLink } from '../data/location.js';
 import { LIVE, useQuery } from '../data/use-query.js';
 import { Empty, Loaded } from '../parts/feedback.js';
@@ -24,7 +25,11 @@ export function ProfilePage({ name, signals }: { name?: string; signals: string[
       <Loaded query={query}>
         {() =>
           type ? (
-            <ProfileEditor key={type.name} type={type} signals={signals} />
+            <ProfileEditor
+              key={type.name}
+              subject={{ ...type, type, path: taskTypePath(type.name) }}
+              signals={signals}
+            />
           ) : (
             <Empty title={name ? `There is no task type “${name}”` : 'No task types yet'}>
               A task type gets its profile when a process first passes its queue to <code>connect</code>.

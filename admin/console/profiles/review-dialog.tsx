@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { ProfileEntry } from '../../../core/model/profile-entry.js';
-import type { ProfilePreview, TaskType } from '../data/answers.js';
-import { change, request, taskTypePath, type ApiError } from '../data/api.js';
+import type { ProfilePreview } from '../data/answers.js';
+import { change, request, type ApiError } from '../data/api.js';
+import { mayChange } from '../data/rights.js';
 import type { Query } from '../data/use-query.js';
 import { count, formatDuration } from '../format/amounts.js';
 import { secondsBetween } from '../format/time.js';
@@ -13,9 +14,10 @@ import { Table, type Column } from '../parts/table.js';
 import { toast } from '../parts/toast.js';
 import { changesBetween } from './entry-changes.js';
 import { ChangeList } from './entry-text.js';
+import type { Subject } from './subject.js';
 
 interface Props {
-  name: string;
+  subject: Subject;
   version: number;
   base: ProfileEntry[];
   entries: ProfileEntry[];
@@ -40,8 +42,8 @@ const COLUMNS: Column<FinishChange>[] = [
   { head: 'Change', cell: (row) => <Shift {...row} /> },
 ];
 
-export function ReviewDialog({ name, version, base, entries, onSaved, onClose }: Props): VNode {
-  const path = `${taskTypePath(name)}/profile`;
+export function ReviewDialog({ subject, version, base, entries, onSaved, onClose }: Props): VNode {
+  const path = `${subject.path}/profile`;
   const [preview, setPreview] = useState<Query<ProfilePreview>>({});
   useEffect(() => {
     request<ProfilePreview>('POST', `${path}/preview`, { body: { entries } }).then(
@@ -50,7 +52,7 @@ export function ReviewDialog({ name, version, base, entries, onSaved, onClose }:
     );
   }, []);
   const run = (): Promise<void> =>
-    change<TaskType>('PUT', path, { entries, ifVersion: version }).then(
+    change<Subject>('PUT', path, { entries, ifVersion: version }).then(
       ({ profileVersion }) => {
         onSaved();
         toast(`Saved as version ${profileVersion}. It applies from the next claim.`);
@@ -65,9 +67,9 @@ export function ReviewDialog({ name, version, base, entries, onSaved, onClose }:
   const disabled = preview.error?.code === 'INVALID_PROFILE';
   return (
     <Dialog
-      title={`Save the profile of ${name}`}
+      title={`${mayChange() ? 'Save' : 'Try out'} the profile of ${subject.name}`}
       wide
-      action={{ label: 'Save', run, disabled }}
+      action={mayChange() ? { label: 'Save', run, disabled } : undefined}
       closeLabel="Keep editing"
       onClose={onClose}
     >

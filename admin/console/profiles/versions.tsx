@@ -1,7 +1,6 @@
 import type { VNode } from 'preact';
 import type { ProfileEntry } from '../../../core/model/profile-entry.js';
-import type { ProfileVersion, TaskType } from '../data/answers.js';
-import { taskTypePath } from '../data/api.js';
+import type { ProfileVersion } from '../data/answers.js';
 import { useQuery, type Query } from '../data/use-query.js';
 import { formatTime } from '../format/time.js';
 import { Dialog } from '../parts/dialog.js';
@@ -9,27 +8,28 @@ import { Badge, Loaded, Notice } from '../parts/feedback.js';
 import { toast } from '../parts/toast.js';
 import { changesBetween } from './entry-changes.js';
 import { ChangeList } from './entry-text.js';
+import type { Subject } from './subject.js';
 
-function useVersions({ name }: TaskType): Query<{ versions: ProfileVersion[] }> {
-  return useQuery(`${taskTypePath(name)}/profile/versions`);
+function useVersions({ path }: Subject): Query<{ versions: ProfileVersion[] }> {
+  return useQuery(`${path}/profile/versions`);
 }
 
 interface VersionsProps {
-  type: TaskType;
+  subject: Subject;
   hasDraft: boolean;
   onRestore: (entries: ProfileEntry[]) => void;
   onClose: () => void;
 }
 
-export function VersionsDialog({ type, hasDraft, onRestore, onClose }: VersionsProps): VNode {
-  const query = useVersions(type);
+export function VersionsDialog({ subject, hasDraft, onRestore, onClose }: VersionsProps): VNode {
+  const query = useVersions(subject);
   const restore = ({ version, entries }: ProfileVersion): void => {
     onRestore(entries);
     onClose();
-    toast(`Version ${version} is in the editor. It applies once you save it.`);
+    toast(`Version ${version} is in the editor. It applies once it is saved.`);
   };
   return (
-    <Dialog title={`Versions of ${type.name}`} wide onClose={onClose}>
+    <Dialog title={`Versions of ${subject.name}`} wide onClose={onClose}>
       {hasDraft && <Notice tone="warn">Restoring a version replaces your unsaved changes.</Notice>}
       <Loaded query={query}>
         {({ versions }) =>
@@ -65,21 +65,21 @@ export function VersionsDialog({ type, hasDraft, onRestore, onClose }: VersionsP
 }
 
 interface ConflictProps {
-  type: TaskType;
+  subject: Subject;
   /** The entries from which this admin began. */
   base: ProfileEntry[];
   onMerge: () => void;
   onDiscard: () => void;
 }
 
-export function Conflict({ type, base, onMerge, onDiscard }: ConflictProps): VNode {
-  const by = useVersions(type).data?.versions[0]?.by;
+export function Conflict({ subject, base, onMerge, onDiscard }: ConflictProps): VNode {
+  const by = useVersions(subject).data?.versions[0]?.by;
   return (
     <div class="card conflict" role="alert">
       <h2>
-        {by ?? 'Someone'} saved version {type.profileVersion} while you were editing
+        {by ?? 'Someone'} saved version {subject.profileVersion} while you were editing
       </h2>
-      <ChangeList changes={changesBetween(base, type.profile)} />
+      <ChangeList changes={changesBetween(base, subject.profile)} />
       <div class="actions">
         <button class="primary" onClick={onMerge}>
           Put my changes on top of theirs

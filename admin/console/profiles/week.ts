@@ -1,4 +1,5 @@
 // The geometry of the calendar. Days are counted from 1 January 1970, and times are minutes from midnight.
+import { listLimits } from '../../../core/model/limit-words.js';
 import { DAYS, type Day, type ProfileEntry } from '../../../core/model/profile-entry.js';
 import { MINUTE } from '../../../core/model/time.js';
 import { formatMinute, inReadingOrder } from '../../../core/rules/profiles/days-and-times.js';
@@ -104,6 +105,12 @@ export function dayOfColumn(column: number): Day {
   return DAYS[(column + 1) % 7] as Day;
 }
 
+// prettier-ignore
+const INHERITED = [
+  'maxPerSession', 'maxPerSecond', 'maxPerMinute', 'maxPerHour', 'maxPerDay', 'maxPer', 'maxRunning',
+  'perGroup', 'groups', 'reservePercent', 'blockSize',
+] as const;
+
 /** An entry for `spans`, which have the same times. It outranks what it covers, so that it takes effect there. */
 export function newEntry(
   entries: readonly ProfileEntry[],
@@ -114,7 +121,7 @@ export function newEntry(
   const beneath = pieces.filter((piece) => spans.some((span) => meet(span, piece))).map(({ entry }) => entry);
   // An absent limit is no limit, which nobody should get by a slip of the mouse.
   const [model] = (beneath.length > 0 ? beneath : entries).toSorted(
-    (a, b) => (a.maxPerHour ?? Infinity) - (b.maxPerHour ?? Infinity) || 0,
+    (a, b) => (a.maxPerHour ?? Infinity) - (b.maxPerHour ?? Infinity) || listLimits(b).length - listLimits(a).length,
   );
   let number = entries.length + 1;
   while (entries.some(({ name }) => name === `entry ${number}`)) number++;
@@ -123,9 +130,6 @@ export function newEntry(
     days: spans.length < 7 ? inReadingOrder(spans.map(({ column }) => dayOfColumn(column))) : undefined,
     ...timesOf(from, to),
     rank: beneath.length > 0 ? Math.max(...beneath.map(({ rank = 0 }) => rank)) + 1 : undefined,
-    maxPerSession: model?.maxPerSession,
-    maxPerHour: model?.maxPerHour,
-    maxPerDay: model?.maxPerDay,
-    blockSize: model?.blockSize,
+    ...Object.fromEntries(INHERITED.map((field) => [field, model?.[field]])),
   };
 }

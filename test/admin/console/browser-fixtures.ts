@@ -11,6 +11,8 @@ const CHROMIUM = process.env.TEST_CHROMIUM || NAMES.flatMap(onPath).find(existsS
 const MISSING = 'There is no Chromium on the PATH. Install it, or set TEST_CHROMIUM to its executable.';
 const OFFLINE = ['--disable-background-networking', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
 
+type VisitOptions = BrowserContextOptions & { name?: string; password?: string };
+
 export const UNIVERSITY = JSON.parse(readFileSync(sample('university-profile.json'), 'utf8'));
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
@@ -34,7 +36,7 @@ export const test = base.extend({
     if (!browser) skip(MISSING);
     const contexts: BrowserContext[] = [];
     const faults: string[] = [];
-    await use(async (path: string, { name = '', ...options }: BrowserContextOptions & { name?: string } = {}) => {
+    await use(async (path: string, { name = '', password = PASSWORD, ...options }: VisitOptions = {}) => {
       const viewport = { width: 1280, height: 900 };
       const context = await browser.newContext({ viewport, timezoneId: 'America/Denver', ...options });
       contexts.push(context);
@@ -49,7 +51,7 @@ export const test = base.extend({
         if (request.frame() === page.mainFrame() && !request.url().startsWith(site.url)) faults.push(request.url());
       });
       await page.goto(`${site.url}/#/${path}`);
-      await page.getByLabel('Password').fill(PASSWORD);
+      await page.getByLabel('Password').fill(password);
       await page.getByLabel('Your name').fill(name);
       await press(page, 'Log in');
       await page.locator('.shell h1').waitFor();

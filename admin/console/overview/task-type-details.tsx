@@ -1,45 +1,44 @@
 import type { VNode } from 'preact';
-import type { ChartHour, TaskTypeStatus } from '../data/answers.js';
+import type { ChartHour, TaskType, TaskTypeStatus } from '../data/answers.js';
 import { change, taskTypePath, withQuery } from '../data/api.js';
 import { profileLink } from '../data/location.js';
+import { mayChange } from '../data/rights.js';
 import { SLOW, useQuery } from '../data/use-query.js';
 import { count, formatDuration, formatNumber } from '../format/amounts.js';
 import { formatTime, fromNow } from '../format/time.js';
-import { Badge, Loaded, Notice, type Tone } from '../parts/feedback.js';
+import { Loaded, Notice } from '../parts/feedback.js';
 import { Facts } from '../parts/layout.js';
 import { PauseButton } from '../parts/pause-button.js';
 import { toastOutcome } from '../parts/toast.js';
+import { GroupList } from './group-list.js';
+import { Meters, usesOf, type Use } from './meters.js';
 import { StartsChart } from './starts-chart.js';
+import { isUnused, stateOf } from './type-state.js';
 
-const METERS = { hour: 'Last 60 minutes', day: 'Last 24 hours', cycle: 'Last cycle', running: 'Running now' } as const;
-const NEEDS_SOMEONE = ['cron-stopped', 'no-worker', 'not-ready'];
-
-function stateOf({ paused, outage, running, slowTasks, backlog, obstacles }: TaskTypeStatus): [string, Tone] {
-  if (slowTasks[0]?.stuck) return ['Stuck', 'bad'];
-  if (paused) return ['Paused', 'warn'];
-  if (outage) return ['Outage', 'bad'];
-  if (running > 0) return ['Running', 'good'];
-  if (backlog.total === 0) return ['Idle', 'plain'];
-  if (obstacles.some(({ cause }) => NEEDS_SOMEONE.includes(cause))) return ['Stuck', 'warn'];
-  return obstacles.length > 0 ? ['Waiting', 'info'] : ['Running', 'good'];
-}
-
-export function TaskTypeCard({ type }: { type: TaskTypeStatus }): VNode {
+export function TaskTypeDetails({ type }: { type: TaskTypeStatus }): VNode {
   const { name } = type;
   const [slowest] = type.slowTasks;
   const path = taskTypePath(name);
   const [state, tone] = stateOf(type);
   const others = type.obstacles.filter(({ reason }) => !type.summary.includes(reason));
   const summary = [type.summary, ...others.map(({ reason }) => reason)].join(' ');
-  const isUnused = state === 'Idle' && type.usage.day.used === 0;
+  const settings = useQuery<TaskType>(path, SLOW).data;
+  const profile = mayChange() ? 'Edit profile' : 'See profile';
   return (
-    <section class="card" aria-label={name}>
-      <div class="card-head">
-        <h2>
-          {name} <Badge tone={tone}>{state}</Badge>
-        </h2>
+    <>
+      <div class="type-lead">
+        {state === 'Idle' ? (
+          <p class="muted">
+            {summary}{' '}
+            {isUnused(type) && `None started in the last 24 hours. Active entry: ${type.activeEntry?.name ?? 'none'}.`}
+          </p>
+        ) : (
+          <Notice tone={tone === 'good' ? 'plain' : tone}>
+            {summary} {slowest && <a href={`#/jobs/${slowest.jobId}`}>Open job {slowest.jobId}</a>}
+          </Notice>
+        )}
         <div class="actions">
-          {type.outage && !type.paused && (
+          {type.outage && !type.paused && mayChange() && (
             <button
               class="small"
               onClick={() => toastOutcome(change('POST', `${path}/resume`), 'The next cycle will try.')}
@@ -48,24 +47,15 @@ export function TaskTypeCard({ type }: { type: TaskTypeStatus }): VNode {
             </button>
           )}
           <PauseButton class="small" path={path} subject={name} paused={type.paused} />
-          <a class="button small" href={profileLink(name)} aria-label={`Edit profile of ${name}`}>
-            Edit profile
+          <a class="button small" href={profileLink(name)} aria-label={`${profile} of ${name}`}>
+            {profile}
           </a>
         </div>
       </div>
-      {state === 'Idle' ? (
-        <p class="muted">
-          {summary}{' '}
-          {isUnused && `None started in the last 24 hours. Active entry: ${type.activeEntry?.name ?? 'none'}.`}
-        </p>
-      ) : (
-        <Notice tone={tone === 'good' ? 'plain' : tone}>
-          {summary} {slowest && <a href={`#/jobs/${slowest.jobId}`}>Open job {slowest.jobId}</a>}
-        </Notice>
-      )}
       <Failures type={type} />
-      {!isUnused && <Pace type={type} />}
-    </section>
+      {!isUnused(type) && <Pace type={type} />}
+      {settings?.hasGroups && <GroupList type={type} />}
+    </>
   );
 }
 
@@ -82,16 +72,12 @@ function Failures({ type: { name, failures } }: { type: TaskTypeStatus }): VNode
 }
 
 function Pace({ type }: { type: TaskTypeStatus }): VNode {
-  const { activeEntry, entryChangesAt, backlog, lastCycle, usage } = type;
+  const { activeEntry, entryChangesAt, backlog, lastCycle } = type;
   const chart = useQuery<{ hours: ChartHour[] }>(`${taskTypePath(type.name)}/starts`, SLOW);
   return (
     <>
       <div class="pace">
-        <div class="stack">
-          {Object.entries(METERS).map(([window, label]) => (
-            <Meter key={window} label={label} {...usage[window as keyof typeof METERS]} />
-          ))}
-        </div>
+        <Meters uses={usesOfType(type)} />
         <div>
           <Loaded query={chart}>{({ hours }) => <StartsChart hours={hours} />}</Loaded>
         </div>
@@ -123,19 +109,15 @@ function Pace({ type }: { type: TaskTypeStatus }): VNode {
   );
 }
 
-function Meter({ label, used, limit }: { label: string; used: number; limit: number | null }): VNode {
-  const share = limit === null || used === 0 ? 0 : Math.min(1, used / limit);
-  return (
-    <div class="meter">
-      <span>{label}</span>
-      <span>
-        <strong>{formatNumber(used)}</strong> {limit === null ? '· no limit' : `of ${formatNumber(limit)}`}
-      </span>
-      {limit !== null && (
-        <div class="bar" aria-hidden="true">
-          <i class={share === 1 ? 'warn' : 'info'} style={{ width: `${share * 100}%` }} />
-        </div>
-      )}
-    </div>
-  );
+/** The hour and the day are shown also where they have no limit. */
+function usesOfType({ usage, windows }: TaskTypeStatus): Use[] {
+  const always = [
+    { ...usage.hour, window: '1h', seconds: 3600 },
+    { ...usage.day, window: '1d', seconds: 86_400 },
+  ].filter(({ window }) => windows.every((use) => use.window !== window));
+  return [
+    ...usesOf([...windows, ...always].sort((a, b) => a.seconds - b.seconds)),
+    { label: 'Last cycle', ...usage.cycle },
+    { label: 'Running now', ...usage.running },
+  ];
 }
