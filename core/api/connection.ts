@@ -8,6 +8,8 @@ import { ensureSetting } from '../../db/queries/settings.js';
 import { parse, typeName } from '../model/arguments.js';
 import type { SchedulePeriod } from '../model/client.js';
 import type { OffpeakEvents } from '../model/events.js';
+import type { PublishedJob } from '../model/inbox.js';
+import type { Items, JobOptions } from '../model/job-options.js';
 import type { OperationSettings } from '../model/operation-settings.js';
 import { parseBy } from '../model/steering.js';
 import type { RunningCycle, Runtime } from '../runtime/runtime.js';
@@ -18,8 +20,10 @@ import type { Finding } from '../status/doctor/finding.js';
 import type { Obstacle, Status } from '../status/status.js';
 import { EventLog } from './event-log.js';
 import { Failures } from './failures.js';
+import { Inbox } from './inbox.js';
 import { JobTypes } from './job-types.js';
 import { Jobs } from './jobs.js';
+import { Subscriptions } from './subscriptions.js';
 import { TaskTypes } from './task-types.js';
 
 const runtimes = new WeakMap<object, Runtime>();
@@ -38,6 +42,8 @@ export class Connection<Queue> {
   readonly taskTypes: TaskTypes;
   readonly jobTypes: JobTypes;
   readonly events: EventLog;
+  readonly inbox: Inbox;
+  readonly subscriptions: Subscriptions;
   readonly #runtime: Runtime;
   readonly #settings: OperationSettings;
   readonly #disconnect: () => void;
@@ -55,6 +61,8 @@ export class Connection<Queue> {
     this.taskTypes = new TaskTypes(runtime);
     this.jobTypes = new JobTypes(runtime);
     this.events = new EventLog(runtime);
+    this.inbox = new Inbox(runtime);
+    this.subscriptions = new Subscriptions(runtime);
     runtimes.set(this, runtime);
   }
 
@@ -69,6 +77,11 @@ export class Connection<Queue> {
   /** The database server's time, or that of the `now` option. */
   now(): Date {
     return new Date(this.#runtime.clock.now());
+  }
+
+  /** Makes one job of the items for each queue that subscribes, in one transaction. If none does, it logs a warning. */
+  async publish(topic: string, items: Items<unknown>, options: JobOptions = {}): Promise<PublishedJob[]> {
+    return (await import('../jobs/publish.js')).publish(this.#runtime, topic, items, options);
   }
 
   /** For a client's own tables. */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { readChores } from '../../db/queries/chores.js';
 import { tendJobs } from '../jobs/tend-jobs.js';
 import { parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
@@ -68,7 +69,11 @@ async function prepare(
   isOver: () => boolean,
 ): Promise<Stop | undefined> {
   await recoverClaims(runtime);
-  await tendJobs(runtime, isOver);
+  const chores = await readChores(runtime.database.sql, runtime.clock.now(), [...runtime.clients.keys()]);
+  if (chores.jobs) await tendJobs(runtime, isOver);
+  // A worker does this beside its cycles, so that a steady inflow keeps none from starting.
+  if (chores.inbox && !runtime.isWorking)
+    await (await import('../jobs/inbox/empty-inbox.js')).emptyInbox(runtime, isOver);
   const empty = await stopIfEmpty(runtime.database.sql, settings.name, runtime.clock.now());
   if (empty) return empty;
   await refreshTimeZone(runtime);

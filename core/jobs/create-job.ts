@@ -35,7 +35,7 @@ export interface JobPlan {
   build: (job: NewJobBuilder) => unknown;
 }
 
-class KeyTaken extends Error {
+export class KeyTaken extends Error {
   constructor(
     readonly jobId: number,
     readonly row?: WholeJobRow,
@@ -81,11 +81,16 @@ export async function createJob(runtime: Runtime, plan: JobPlan): Promise<Enqueu
       ? runtime.changeWithin(transaction, (change) => writeJob(change, plan, runtime.database.sql))
       : runtime.change((change) => writeJob(change, { ...plan, build }), { repeatable }));
   } catch (error) {
-    if (!(error instanceof KeyTaken)) throw error;
-    // The caller's snapshot may be older than that job.
-    const row = error.row ?? (await readJob(runtime.database.sql, error.jobId));
-    return { ...toJob(found(row, error.jobId), runtime.clock.now()), duplicate: true };
+    return earlierJob(error, runtime.database.sql, runtime.clock.now());
   }
+}
+
+/** The job that has the key, if that is why `writeJob` threw. Any other error is thrown again. */
+export async function earlierJob(error: unknown, outside: Sql, now: number): Promise<EnqueuedJob> {
+  if (!(error instanceof KeyTaken)) throw error;
+  // The caller's snapshot may be older than that job.
+  const row = error.row ?? (await readJob(outside, error.jobId));
+  return { ...toJob(found(row, error.jobId), now), duplicate: true };
 }
 
 /** Creates the job in a transaction that is already open. A caller's needs `outside`, to see past its snapshot. */

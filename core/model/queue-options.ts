@@ -36,6 +36,8 @@ export interface QueueOptions<Schema extends StandardSchema, Data = OutputOf<Sch
   profile?: readonly ProfileEntryInput[];
   /** Used only for a new task type that declares no `profile`. Default: one entry with no limits. */
   initialProfile?: readonly ProfileEntryInput[];
+  /** Topics. This queue gets a job for whatever is published to one. */
+  subscribes?: readonly string[];
   /** The job types that this client uses, with their defaults. */
   jobTypes?: readonly JobTypeDefaults[];
   /** The client's own tables. `connect` applies them in order. */
@@ -67,6 +69,7 @@ export const queueOptions = z.strictObject({
   defaultDurationSeconds: durationSeconds.optional(),
   profile: z.array(z.unknown()).optional(),
   initialProfile: z.array(z.unknown()).default([{ name: 'always' }]),
+  subscribes: z.array(typeName).optional(),
   jobTypes: z.array(jobTypeDefaults).default([]),
   migrations: z.array(z.custom<Migration>()).default([]),
   migrationsOwner: typeName.optional(),

@@ -17,10 +17,20 @@ const REVIVE = {
   undefined: () => undefined,
 };
 
+/** An item that was published, and has yet to meet its subscriber's schema. */
+export class Unchecked {
+  constructor(readonly item: unknown) {}
+}
+
+export function isUnchecked(json: string): boolean {
+  return json.startsWith(`{"${WRAPPER}":`) && json.endsWith(',"unchecked":true}');
+}
+
 export function encodeData(data: unknown): string {
   if (isJson(data, 0) && !(isRecord(data) && WRAPPER in data)) return JSON.stringify(data);
   const kinds: [Path, Kind][] = [];
-  return JSON.stringify({ [WRAPPER]: flatten(data, [], kinds), kinds });
+  const [value, unchecked] = data instanceof Unchecked ? [data.item, true] : [data];
+  return JSON.stringify({ [WRAPPER]: flatten(value, [], kinds), kinds, unchecked });
 }
 
 export function decodeData(json: string): unknown {

@@ -27,7 +27,13 @@ export interface TaskType extends TaskTypeSettings {
 
 /** The settings from the code, stored for processes that do not have that code. */
 export type DeclaredSettings = Pick<TaskType, 'guarantee' | 'concurrency' | 'maxAttempts'> &
-  Partial<TaskTypeSettings> & { timeoutSeconds?: number; fair?: boolean; hasGroups?: boolean; sendsNotices?: boolean };
+  Partial<TaskTypeSettings> & {
+    timeoutSeconds?: number;
+    fair?: boolean;
+    hasGroups?: boolean;
+    sendsNotices?: boolean;
+    subscribes?: string[];
+  };
 
 export function foundTaskType(row: TaskTypeRow | undefined, name: string, known: string[] = []): TaskTypeRow {
   if (row) return row;

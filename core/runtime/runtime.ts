@@ -26,6 +26,8 @@ export class Runtime {
   readonly suspects = new Mutex();
   readonly announcer: Announcer;
   zone = new TimeZone('UTC');
+  /** `work` is under way. */
+  isWorking = false;
 
   constructor(
     readonly database: Database,

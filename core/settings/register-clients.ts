@@ -1,4 +1,5 @@
 import { insertIfAbsent } from '../../db/queries/bulk.js';
+import { findRefused, offerAgain } from '../../db/queries/inbox.js';
 import { readJobTypes, ensureJobType } from '../../db/queries/job-types.js';
 import { lockTaskType, readTaskTypes, updateByName, updateTaskType } from '../../db/queries/task-types.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
@@ -9,6 +10,7 @@ import { parseProfile } from '../rules/profiles/parse-profile.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { declaredSender, redirectNotices, takesOverName } from './notice-sender.js';
 import { isSameProfile, readProfile, writeProfile } from './stored-profile.js';
+import { registerSubscriptions } from './subscriptions.js';
 
 /** Stores what the code declares. It writes only what differs, because cron connects every minute. */
 export async function registerClients(runtime: Runtime): Promise<void> {
@@ -22,6 +24,7 @@ export async function registerClients(runtime: Runtime): Promise<void> {
     );
   }
   await registerJobTypes(runtime, declared);
+  if (declared.some(({ subscribes }) => subscribes)) await registerSubscriptions(runtime.database.sql, declared);
 }
 
 async function registerTaskType(
@@ -37,6 +40,7 @@ async function registerTaskType(
     hasGroups: settings.groupBy && true,
     fair: settings.fair || undefined,
     sendsNotices: declaredSender(settings),
+    subscribes: settings.subscribes,
   } satisfies DeclaredSettings);
   const profile = settings.profile && parseProfile(settings.profile);
   checkProfileOf({ name, defaults_json }, profile ?? []);
@@ -47,6 +51,7 @@ async function registerTaskType(
   await runtime.change(async (change) => {
     if (!stored) await insertIfAbsent(change.sql, 'task_types', { name, defaults_json });
     const type = foundTaskType(await lockTaskType(change.sql, name), name);
+    if (!stored) await offerAgain(change.sql, await findRefused(change.sql, { taskType: name }));
     const tookOver = await takesOverName(change.sql, settings, type);
     await updateTaskType(change.sql, name, { defaults_json });
     if (tookOver || declaredSender(settings) !== undefined) await redirectNotices(change.sql, name);

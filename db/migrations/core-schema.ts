@@ -1,6 +1,7 @@
 import { createCore } from './001-core.js';
 import { keepFailureDetails } from './002-failure-details.js';
 import { addJobTraces } from './002-job-traces.js';
+import { addInbox } from './002-inbox.js';
 import { addRetryMemory } from './002-retry-memory.js';
 import { addSchedulePlans } from './002-schedule-plans.js';
 import { keepWorkerIntervals } from './002-worker-intervals.js';
@@ -24,5 +25,6 @@ export const CORE_SCHEMA: Schema = {
     addLimits,
     addGroups,
     keepTaskResults,
+    addInbox,
   ],
 };

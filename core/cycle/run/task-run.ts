@@ -6,13 +6,14 @@ import { parse } from '../../model/arguments.js';
 import { clientOf, type Client } from '../../model/client.js';
 import { addOptions } from '../../model/job-options.js';
 import { toProgress, type TaskProgress } from '../../model/progress.js';
-import { decodeData } from '../../model/task-data.js';
+import { decodeData, isUnchecked } from '../../model/task-data.js';
 import type { TaskContext } from '../../model/task.js';
 import { SECOND } from '../../model/time.js';
 import type { Clock } from '../../runtime/clock.js';
 import { traced } from '../../runtime/tracing.js';
 import { arrivalMs, type ClaimedTask } from '../batch.js';
 import { failure, Interruption, Success, type Effects, type Outcome } from '../outcome.js';
+import { checkPublished, shapesTasks } from './published-task.js';
 
 /** A claimed task while it has a slot. */
 export class TaskRun {
@@ -66,7 +67,14 @@ export class TaskRun {
     if (this.task.batch.reportsStarts) this.unreportedStart = this.#startedAt;
     const effects = (): Effects => (this.effects ??= { additions: [] });
     this.effects = undefined;
-    const result = traced(this.task, sql, () => hooks.createTask(new Context(this, sql, transaction, effects)).run());
+    const run = (data: unknown): unknown => hooks.createTask(new Context(this, data, sql, transaction, effects)).run();
+    const relay = (value: unknown): void =>
+      void effects().additions.push({ client: this.client, stage: this.task.stage, items: [{ index: 0, value }] });
+    const result = traced(this.task, sql, () => {
+      const data = decodeData(this.task.json);
+      if (!isUnchecked(this.task.json)) return run(data);
+      return checkPublished(this.client, data, shapesTasks(this.client) ? relay : run);
+    });
     const { timeoutSeconds } = settings;
     if (timeoutSeconds === undefined) return result;
     return new Promise((resolve, reject) => {
@@ -109,7 +117,6 @@ class Context implements TaskContext<unknown> {
   readonly id: number;
   readonly jobId: number;
   readonly userId: string | null;
-  readonly data: unknown;
   readonly attempt: number;
   readonly blockSize: number | undefined;
   readonly #run: TaskRun;
@@ -117,6 +124,7 @@ class Context implements TaskContext<unknown> {
 
   constructor(
     run: TaskRun,
+    readonly data: unknown,
     readonly sql: Sql,
     readonly transaction: Transaction | undefined,
     effects: () => Effects,
@@ -125,7 +133,6 @@ class Context implements TaskContext<unknown> {
     this.id = task.id;
     this.jobId = task.job_id;
     this.userId = task.job.userId;
-    this.data = decodeData(task.json);
     this.attempt = task.attempts + 1;
     this.blockSize = task.batch.blockSize;
     this.#run = run;

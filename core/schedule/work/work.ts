@@ -22,8 +22,6 @@ const workOptions = z.strictObject({ signal: z.instanceof(AbortSignal).optional(
 
 const HOUSEKEEPING_MS = 2 * SECOND;
 
-const working = new WeakSet<Runtime>();
-
 export async function work(
   runtime: Runtime,
   settings: OperationSettings,
@@ -33,14 +31,14 @@ export async function work(
   const given = parse(workOptions, options, 'The options of work are not valid');
   const signal = given.signal ? AbortSignal.any([given.signal, closing]) : closing;
   if (signal.aborted) return;
-  if (working.has(runtime)) {
+  if (runtime.isWorking) {
     throw new OffpeakError('WRONG_STATE', 'This connection is working already. For more at once, raise "concurrency".');
   }
-  working.add(runtime);
+  runtime.isWorking = true;
   try {
     await runWorker(runtime, settings, signal);
   } finally {
-    working.delete(runtime);
+    runtime.isWorking = false;
   }
 }
 

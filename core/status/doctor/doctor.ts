@@ -8,6 +8,7 @@ import type { Runtime } from '../../runtime/runtime.js';
 import { within } from '../../runtime/within.js';
 import { readStatus } from '../read-status.js';
 import { checkDatabase, checkSchema } from './check-database.js';
+import { checkInbox } from './check-inbox.js';
 import { checkCron, checkRecurring, checkTimeZone } from './check-schedules.js';
 import { checkProfile, checkQueue, checkTaskType } from './check-task-types.js';
 import { checkTasks } from './check-tasks.js';
@@ -72,5 +73,6 @@ async function checkStored(
     ...findings,
     ...status.taskTypes.flatMap((type) => checkTaskType(runtime, type)),
     ...(await checkTasks(runtime.database.sql, status)),
+    ...(await checkInbox(runtime.database.sql, status)),
   ];
 }

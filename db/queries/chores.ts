@@ -1,0 +1,19 @@
+import type { Sql } from '../connection/sql.js';
+import { TAKEABLE } from './inbox.js';
+
+export interface Chores {
+  /** A job waits for another, or its pause is over. */
+  jobs: boolean;
+  inbox: boolean;
+}
+
+/** One query, since most cycles find nothing of either kind. `taskTypes` are those that this process has code for. */
+export async function readChores(sql: Sql, now: number, taskTypes: string[]): Promise<Chores> {
+  const [row] = await sql.query<Record<'waits' | 'wakes' | 'inbox', number | null>>(
+    `SELECT (SELECT 1 FROM {job_dependencies} LIMIT 1) AS waits,
+       (SELECT 1 FROM {jobs} {index jobs_to_wake} WHERE wake_ts <= ? LIMIT 1) AS wakes,
+       (SELECT 1 ${TAKEABLE} LIMIT 1) AS inbox`,
+    [now, taskTypes],
+  );
+  return { jobs: Boolean(row?.waits ?? row?.wakes), inbox: Boolean(row?.inbox) };
+}
