@@ -5,6 +5,7 @@ import { migrate } from '../../db/migrations/migrate.js';
 import type { Migration } from '../../db/migrations/migration.js';
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { ensureSetting } from '../../db/queries/settings.js';
+import type { AnyTransaction } from '../../db/transactions/any-transaction.js';
 import { parse, typeName } from '../model/arguments.js';
 import type { SchedulePeriod } from '../model/client.js';
 import type { OffpeakEvents } from '../model/events.js';
@@ -85,7 +86,7 @@ export class Connection<Queue> {
   }
 
   /** For a client's own tables. */
-  sql(transaction?: Transaction | null): Sql {
+  sql(transaction?: AnyTransaction | null): Sql {
     const { database } = this.#runtime;
     return transaction ? database.within(transaction) : database.sql;
   }

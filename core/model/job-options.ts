@@ -1,5 +1,5 @@
-import type { Transaction } from 'sequelize';
 import * as z from 'zod';
+import type { AnyTransaction } from '../../db/transactions/any-transaction.js';
 import { address, jobId, positiveCount, priority, typeName } from './arguments.js';
 
 export type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
@@ -38,7 +38,7 @@ export interface JobOptions {
   /** Pauses the job and tells its owner when this many tasks have failed. */
   pauseAfterFailures?: number;
   /** The job is enqueued when this commits, and not at all if it rolls back. */
-  transaction?: Transaction | null;
+  transaction?: AnyTransaction | null;
 }
 
 /** Within their job, tasks go by priority, then deadline, then the order in which they were added. */
@@ -88,11 +88,7 @@ export const jobOptions = z
     urgent: z.boolean(),
     useReserve: z.boolean(),
     pauseAfterFailures: positiveCount,
-    transaction: z
-      .custom<Transaction>((value) => typeof (value as Transaction).afterCommit === 'function', {
-        message: 'expected a Sequelize transaction',
-      })
-      .nullable(),
+    transaction: z.custom<AnyTransaction>((value) => Object(value) === value, 'expected a transaction').nullable(),
   })
   .partial();
 

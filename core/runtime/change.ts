@@ -74,6 +74,12 @@ export class Change {
     await insertEvents(this.sql, rows);
   }
 
+  /** For a library that does not tell of its commit. Listeners hear nothing, since it may yet roll back. */
+  handedOver(outside: Sql): Promise<void> {
+    this.#announcements.length = 0;
+    return this.committed(outside);
+  }
+
   async committed(outside: Sql): Promise<void> {
     for (const { message, level = 'info', type, ...fields } of this.#lines) {
       this.context.logger?.[level]({ event: type, ...fields }, message);

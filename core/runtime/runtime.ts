@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import type { Transaction } from 'sequelize';
 import type { Database, TransactionOptions } from '../../db/connection/database.js';
 import { Mutex } from '../../db/connection/mutex.js';
+import { isSequelizeTransaction, type AnyTransaction } from '../../db/transactions/any-transaction.js';
 import type { Client } from '../model/client.js';
 import { TimeZone } from '../rules/profiles/time-zone.js';
 import { Announcer, type Logger } from './announcer.js';
@@ -55,14 +56,15 @@ export class Runtime {
   }
 
   /** Runs `work` in the caller's transaction. */
-  changeWithin<Result>(transaction: Transaction, work: (change: Change) => Promise<Result>): Promise<Result> {
+  changeWithin<Result>(transaction: AnyTransaction, work: (change: Change) => Promise<Result>): Promise<Result> {
     return this.database.nested(transaction, async (sql) => {
       await this.clock.sync(sql);
       const change = new Change(this, sql);
       const result = await work(change);
       await change.writeLog();
       // Not awaited: Sequelize also calls this when a savepoint is released, while the outer transaction has its locks.
-      transaction.afterCommit(() => void change.committed(this.database.sql));
+      if (isSequelizeTransaction(transaction)) transaction.afterCommit(() => void change.committed(this.database.sql));
+      else void change.handedOver(this.database.sql);
       return result;
     });
   }

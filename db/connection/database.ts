@@ -2,10 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sequelize, Transaction } from 'sequelize';
 import type { SqlDialect } from '../dialects/dialect.js';
 import { OffpeakError } from '../offpeak-error.js';
+import { isSequelizeTransaction, type AnyTransaction } from '../transactions/any-transaction.js';
+import type { Joined } from '../transactions/join.js';
 import { DatabaseError, faultOf } from './database-error.js';
 import type { Driver } from './driver.js';
 import { Mutex } from './mutex.js';
 import { sqlOver } from './render-sql.js';
+import { withSavepoint } from './savepoint.js';
 import type { Channel, Sql } from './sql.js';
 
 export interface TransactionOptions {
@@ -28,7 +31,8 @@ function isUnapplied(error: unknown): boolean {
 export class Database {
   /** Runs each statement on its own. */
   readonly sql: Sql;
-  readonly #callers = new WeakMap<Transaction, Mutex>();
+  readonly #callers = new WeakMap<object, Mutex>();
+  readonly #idColumns = new Map<string, string | null>();
   #closed = false;
 
   constructor(
@@ -89,28 +93,26 @@ export class Database {
     return this.#retry(attempt, mayRetry, patience);
   }
 
-  within(transaction: Transaction): Sql {
-    return this.#over(this.driver.within(transaction));
+  within(transaction: AnyTransaction): Sql {
+    if (this.#isOurs(transaction)) return this.#over(this.driver.within(transaction));
+    let joining: Promise<Joined> | undefined;
+    const channel = async (): Promise<Channel> => (await (joining ??= this.#join(transaction))).channel;
+    return this.#over({
+      rows: async (statement) => (await channel()).rows(statement),
+      write: async (statement) => (await channel()).write(statement),
+    });
   }
 
   /** Works in a caller's transaction, and is never retried. A failure leaves nothing, even if the caller commits. */
-  nested<Result>(transaction: Transaction, work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    const sql = this.within(transaction);
+  async nested<Result>(transaction: AnyTransaction, work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    const { channel, connection } = this.#isOurs(transaction)
+      ? { channel: this.driver.within(transaction), connection: transaction }
+      : await this.#join(transaction);
+    const sql = this.#over(channel);
     // Savepoints of concurrent calls would interleave, and one call's rollback would undo the other's work.
-    const turns = this.#callers.get(transaction) ?? new Mutex();
-    this.#callers.set(transaction, turns);
-    return turns.run(async () => {
-      await sql.execute('SAVEPOINT offpeak');
-      try {
-        const result = await work(sql);
-        await sql.execute('RELEASE SAVEPOINT offpeak');
-        return result;
-      } catch (error) {
-        // This fails only when the whole transaction is gone, which the first error explains.
-        await sql.execute('ROLLBACK TO SAVEPOINT offpeak').catch(() => undefined);
-        throw error;
-      }
-    });
+    const turns = this.#callers.get(connection) ?? new Mutex();
+    this.#callers.set(connection, turns);
+    return turns.run(() => withSavepoint(sql, 'offpeak', () => work(sql)));
   }
 
   /** Ends when `signal` aborts, or at once if the database cannot tell of new jobs. */
@@ -122,6 +124,17 @@ export class Database {
     if (this.#closed) return;
     this.#closed = true;
     await this.driver.close();
+  }
+
+  /** An open transaction of the Sequelize that the driver uses needs no checks. */
+  #isOurs(given: AnyTransaction): given is Transaction {
+    return isSequelizeTransaction(given) && given.sequelize === this.sequelize && !given.finished;
+  }
+
+  async #join(transaction: AnyTransaction): Promise<Joined> {
+    const { join } = await import('../transactions/join.js');
+    const { sql, driver } = this;
+    return join(transaction, { sql, driver, ids: this.#idColumns, over: (channel) => this.#over(channel) });
   }
 
   #over(channel: Channel): Sql {

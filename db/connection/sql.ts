@@ -4,7 +4,7 @@ export type Dialect = 'mysql' | 'sqlite' | 'postgres';
 export type SqlValue = string | number | boolean | null | undefined | Uint8Array | readonly SqlValue[];
 
 export interface Written {
-  /** MySQL counts only the rows whose values changed. The others count all that matched. */
+  /** MySQL counts only the rows whose values changed, unless the connection is another library's than Sequelize. */
   changes: number;
   /** The id of the row, after an insert of one row. */
   insertId: number;

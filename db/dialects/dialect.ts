@@ -80,6 +80,8 @@ export interface SqlDialect {
   readonly timeQuery?: string;
   /** Tells the workers that listen of a new job, when its transaction commits. */
   readonly wakeWorkers?: string;
+  /** An expression for the name of a connection's database, or the path of its file. */
+  readonly databaseName: string;
   readServerFacts(sql: Sql): Promise<ServerFacts>;
 
   /** Creates the table and its indexes unless they are there, with `mark` in its definition to show who made it. */

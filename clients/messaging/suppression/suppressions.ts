@@ -1,6 +1,5 @@
-import type { Transaction } from 'sequelize';
 import * as z from 'zod';
-import { type Offpeak, OffpeakError } from '../../../core/index.js';
+import { type JobOptions, type Offpeak, OffpeakError } from '../../../core/index.js';
 import { notAnAddress, parseAddress } from '../address.js';
 import { listName } from '../list-name.js';
 import type { ImportOptions, ImportResult } from './suppression-file.js';
@@ -16,7 +15,7 @@ import {
 interface Scope {
   /** Without it, all mail. */
   list?: string | null;
-  transaction?: Transaction | null;
+  transaction?: JobOptions['transaction'];
 }
 
 export interface SuppressionFilter {
@@ -61,7 +60,10 @@ export class Suppressions {
     const offpeak = this.#offpeak();
     const suppression = { ...check(addition, { ...options, address }), createdAt: offpeak.now() };
     const sql = offpeak.sql(options.transaction);
-    if ((await insertSuppressions(sql, [suppression])) > 0) return true;
+    // Most libraries make MySQL count a row that was there already as a change.
+    const match = { addresses: [suppression.address], list: suppression.list };
+    const isKnown = options.transaction && (await readSuppressions(sql, match, 1)).length > 0;
+    if (!isKnown && (await insertSuppressions(sql, [suppression])) > 0) return true;
     await takeOverSuppression(sql, suppression);
     return false;
   }

@@ -17,10 +17,12 @@ export function callersChannel(transaction: Transaction, ours: Sequelize): Chann
   const { sequelize } = inside;
   const options = { transaction, logging: false as const, raw: true, retry: { max: 0 } };
   const mayGarble = sequelize !== ours && sequelize.getDialect() === 'mysql';
+  const read = async (sql: string): Promise<unknown[]> =>
+    (await inside.connection.promise().query({ sql, typeCast: bigintsAsNumbers }))[0] as unknown[];
   return {
     rows: (statement) =>
       (mayGarble && !inside.finished
-        ? readFaithfully(inside.connection, statement)
+        ? readFaithfully(read, statement)
         : sequelize.query(statement, { ...options, type: 'SELECT' as QueryTypes.SELECT })
       ).catch(rethrow),
     write: async (statement) => {
@@ -32,20 +34,19 @@ export function callersChannel(transaction: Transaction, ours: Sequelize): Chann
   };
 }
 
-const bigintsAsNumbers: TypeCast = (field, next) => {
+export const bigintsAsNumbers: TypeCast = (field, next) => {
   if (field.type !== 'LONGLONG') return next();
   const digits = field.string();
   return digits === null ? null : Number(digits);
 };
 
-/** The application's connection may be set to latin1, few rows, or big numbers as text. It is left as it was. */
-async function readFaithfully(connection: Connection, sql: string): Promise<unknown[]> {
-  const client = connection.promise();
-  const [, [rows]] = await Promise.all([
-    client.query(`SET @offpeak_charset = @@character_set_results, character_set_results = utf8mb4,
+/** The application's connection may be set to latin1, or to few rows. It is left as it was. */
+export async function readFaithfully(read: Channel['rows'], statement: string): Promise<unknown[]> {
+  const [, rows] = await Promise.all([
+    read(`SET @offpeak_charset = @@character_set_results, character_set_results = utf8mb4,
       @offpeak_limit = @@sql_select_limit, sql_select_limit = ${NO_ROW_LIMIT}`),
-    client.query({ sql, typeCast: bigintsAsNumbers }),
-    client.query('SET character_set_results = @offpeak_charset, sql_select_limit = @offpeak_limit'),
+    read(statement),
+    read('SET character_set_results = @offpeak_charset, sql_select_limit = @offpeak_limit'),
   ]);
-  return rows as unknown[];
+  return rows;
 }

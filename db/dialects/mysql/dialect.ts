@@ -50,6 +50,7 @@ export const mysql: SqlDialect = {
   syntax,
   open: openMysql,
   borrow: borrowMysql,
+  databaseName: 'DATABASE()',
   timeQuery: "SELECT TIMESTAMPDIFF(MICROSECOND, '1970-01-01 00:00:00', UTC_TIMESTAMP(3)) DIV 1000 AS now",
 
   async readServerFacts(sql) {

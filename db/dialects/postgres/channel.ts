@@ -6,12 +6,12 @@ import { ABORTED } from './diagnose.js';
 import { textLiteral, valueReaders } from './values.js';
 
 /** Sends a statement, and gives its result. */
-export type Send = (statement: string) => Promise<QueryResult>;
+export type Send = (statement: string, wantsRows: boolean) => Promise<{ rows: unknown[]; rowCount: number | null }>;
 
 /** By table, the column that counts up, or null if none does. */
 export type IdColumns = Map<string, string | null>;
 
-const turns = new WeakMap<Client, Mutex>();
+const turns = new WeakMap<object, Mutex>();
 
 /** The results of statements that are sent together. Nothing is prepared, so a pooler may change the connection. */
 export async function sendAll(client: Client, text: string): Promise<QueryResult[]> {
@@ -26,11 +26,11 @@ export async function sendOne(client: Client, text: string): Promise<QueryResult
 }
 
 /** One call may need several statements, so the calls on a connection take turns. */
-export function channelOver(client: Client, ids: IdColumns, send: Send): Channel {
+export function channelOver(client: object, ids: IdColumns, send: Send): Channel {
   const turn = turns.get(client) ?? new Mutex();
   turns.set(client, turn);
   return {
-    rows: (statement) => turn.run(async () => (await send(statement)).rows as unknown[]),
+    rows: (statement) => turn.run(async () => (await send(statement, true)).rows),
     write: (statement) =>
       turn.run(async () => {
         if (/^\s*(ALTER|DROP)\b/i.test(statement)) ids.clear();
@@ -38,6 +38,7 @@ export function channelOver(client: Client, ids: IdColumns, send: Send): Channel
         const id = table && (ids.has(table) ? ids.get(table) : await findIdColumn(table, ids, send));
         const { rowCount, rows } = await send(
           id ? `${statement.replace(/;\s*$/, '')}\nRETURNING ${id} AS id` : statement,
+          Boolean(id),
         );
         return { changes: rowCount ?? 0, insertId: Number((rows[0] as { id?: number } | undefined)?.id ?? 0) };
       }),
@@ -61,13 +62,14 @@ async function findIdColumn(table: string, ids: IdColumns, send: Send): Promise<
     `SELECT (SELECT quote_ident(attname) FROM pg_attribute WHERE attrelid = t AND attnum > 0 AND NOT attisdropped
        AND pg_get_serial_sequence(t::text, attname) IS NOT NULL ORDER BY attnum LIMIT 1) AS name
      FROM to_regclass(${textLiteral(table)}) t WHERE t IS NOT NULL`,
+    true,
   );
   const [found] = rows as { name: string | null }[];
   if (found) ids.set(table, found.name);
   return found?.name ?? null;
 }
 
-const CONTROL = /^\s*(SAVEPOINT|RELEASE|ROLLBACK|COMMIT|SET)\b/i;
+export const CONTROL = /^\s*(SAVEPOINT|RELEASE|ROLLBACK|COMMIT|SET)\b/i;
 
 /**
  * Runs statements in a transaction that an application's code shares. As on the other databases, one that fails undoes

@@ -21,6 +21,7 @@ export const postgres: SqlDialect = {
   syntax,
   open: openPostgres,
   borrow: borrowPostgres,
+  databaseName: 'current_database()::text',
   timeQuery: 'SELECT FLOOR(EXTRACT(EPOCH FROM clock_timestamp()) * 1000) AS now',
   wakeWorkers: WAKE_WORKERS,
   readServerFacts,

@@ -11,7 +11,7 @@ export function textLiteral(value: string): string {
   return text.includes('\\') ? ` E'${text.replaceAll('\\', '\\\\')}'` : `'${text}'`;
 }
 
-function readText(stored: string): string {
+export function readText(stored: string): string {
   return stored.replace(STORED, (_, escaped?: string) => escaped ?? '\0');
 }
 

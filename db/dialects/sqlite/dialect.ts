@@ -47,6 +47,7 @@ export const sqlite: SqlDialect = {
   syntax,
   open: openSqlite,
   borrow: borrowSqlite,
+  databaseName: "(SELECT file FROM pragma_database_list WHERE name = 'main')",
 
   async readServerFacts(sql) {
     const [row] = await sql.query<{ version: string }>('SELECT sqlite_version() AS version');
