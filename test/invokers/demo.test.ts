@@ -11,6 +11,7 @@ test('the demo sends real mail up to the limit, leaves real settings alone, and 
 }) => {
   const printed = await cli.text('demo');
   expect(printed).toMatch(/10 of 24[^]*20 of 24[^]*24 of 24[^]*enroll import[^]*will miss its deadline/);
+  expect(printed).toMatch(/offpeak failures\nERROR[^]*Dead or complaining: 1 of ours[^]*example\.org +2 of 2/);
   const folder = join(directory, 'offpeak-demo/mail');
   const files = await readdir(folder);
   expect(files).toHaveLength(40);
