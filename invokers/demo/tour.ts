@@ -56,10 +56,15 @@ export async function runTour(run: RunProgram): Promise<void> {
 export async function addBacklog(run: RunProgram): Promise<void> {
   heading("7. A university's week, and a mailing to 3,000 more made-up people");
   await typeCommand(run, ['profile', 'import', 'message', 'samples/university-profile.json']);
-  const recipients = Array.from({ length: 3000 }, (_, index) => `reader${index + 1}@${DOMAINS[index % DOMAINS.length]}`);
+  const recipients = Array.from(
+    { length: 3000 },
+    (_, index) => `reader${index + 1}@${DOMAINS[index % DOMAINS.length]}`,
+  );
   await withInstallation(async ({ mail }) => {
     const groups = { 'example.org': { maxPerHour: 100 } };
-    await mail.setProfile((await mail.getProfile()).map((entry) => ({ ...entry, perGroup: { maxPerHour: 500 }, groups })));
+    await mail.setProfile(
+      (await mail.getProfile()).map((entry) => ({ ...entry, perGroup: { maxPerHour: 500 }, groups })),
+    );
     await mail.enqueueMailing({ recipients, subject: 'Campus news', text: 'This is a sample.' }, { notify: OWNER });
   });
   await typeCommand(run, ['pause', 'message', '--group', 'example.net', '--for', '2h']);

@@ -50,7 +50,7 @@ function columnsOf(path: string): Column<Group>[] {
         mayChange() && (
           <div class="actions end">
             {cause === 'outage' && (
-              <button class="small" aria-label={`Try ${name} again now`} onClick={() => tryAgain(name)}>
+              <button class="small" aria-label={`Try again now: ${name}`} onClick={() => tryAgain(name)}>
                 Try again now
               </button>
             )}

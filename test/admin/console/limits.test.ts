@@ -102,7 +102,7 @@ test('a read-only login has no button that would be refused', async ({ site, vis
   const [error] = await offpeak.failures.errors();
   const page = await visit('', { password: READ_PASSWORD });
   const pages = {
-    '': ['a.test', /^(Held|In use|work|message|enroll|notice)/],
+    '': ['a.test', /^(Held|In use|work|message|enroll|student-list)/],
     jobs: ['#2', /^$/],
     'jobs/1': ['Cannot do bad', /^(All|Pending|Succeeded|Failed)/],
     'jobs/2': ['Forecast', /^(All|Pending|Succeeded|Failed)/],
