@@ -36,6 +36,9 @@ export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schem
       const cause = settings.groupBy ? 'cannot be combined with compareJobs' : 'needs a "groupBy"';
       throw new OffpeakError('INVALID_ARGUMENT', `The option "fair" of the queue "${settings.name}" ${cause}.`);
     }
+    if (settings.batchSize && !settings.runBatch) {
+      throw new OffpeakError('INVALID_ARGUMENT', `The "batchSize" of the queue "${settings.name}" needs "runBatch".`);
+    }
     this.name = settings.name;
     this.schema = options.schema;
     clients.set(this, { settings, hooks: this as unknown as Hooks });

@@ -60,6 +60,17 @@ export class Interruption extends Error {
   }
 }
 
+export function timeoutAfter(seconds: number): Interruption {
+  return new Interruption('TimeoutError', `The task timed out after ${seconds} s.`);
+}
+
+/** What it takes to judge how a try has ended. */
+export interface TriedTask extends TaskPlace, Pick<ClaimedTask, 'attempts' | 'outages' | 'deferrals'> {
+  group_key: string;
+  batch: Pick<ClaimedTask['batch'], 'answeredAt'>;
+  job: Pick<ClaimedTask['job'], 'maxAttempts'>;
+}
+
 /** Any answer shows that the destination is up, even a refusal. A task that was handed back has none. */
 export function isAnswer({ startedAt, state, outage }: Outcome): boolean {
   return startedAt !== undefined && state !== 'uncertain' && state !== 'cancelled' && outage !== 'type';
@@ -78,7 +89,7 @@ export class Success implements Outcome {
   readonly resultJson: string | undefined;
 
   constructor(
-    readonly task: ClaimedTask,
+    readonly task: TriedTask,
     value: unknown,
     readonly startedAt: number,
     readonly endedAt: number,
@@ -91,7 +102,7 @@ export class Success implements Outcome {
 }
 
 export function failure(
-  task: ClaimedTask,
+  task: TriedTask,
   error: unknown,
   { guarantee, retryDelays }: QueueSettings,
   { startedAt, endedAt, cancelled }: { startedAt: number; endedAt: number; cancelled: boolean },

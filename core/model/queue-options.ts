@@ -61,6 +61,11 @@ export const queueOptions = z.strictObject({
     .custom<(data: unknown) => unknown>((value) => typeof value === 'function', 'expected a function')
     .optional(),
   fair: z.boolean().default(false),
+  runBatch: z
+    .custom<(tasks: unknown[]) => unknown>((value) => typeof value === 'function', 'expected a function')
+    .optional(),
+  batchSize: z.int().min(1).max(1000).optional(),
+  remote: z.boolean().default(false),
   maxAttempts: positiveCount.default(3),
   retryDelays: z.array(z.number().min(0).max(3e9)).min(1).default([30, 120, 600, 3600]),
   timeoutSeconds: timerSeconds.optional(),

@@ -5,6 +5,9 @@ import { describeError } from './thrown.js';
 /** What is kept as `result` when `run` returns this. A string is the task's message instead. */
 export type ResultOf<Returned> = Exclude<Awaited<Returned>, string | void>;
 
+/** A result or an `Error` for each task of a batch, in order. Nothing at all means that each has succeeded. */
+export type BatchResults<Returned> = readonly (Returned | Error)[] | void;
+
 /** The task has had its effect, so a value that cannot be kept only earns it a message. This never throws. */
 export function encodeResult(value: unknown): { resultJson?: string; message: string | null } {
   let cause = `it is larger than ${MAX_RESULT / 1024} KB`;

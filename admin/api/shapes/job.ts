@@ -42,7 +42,12 @@ export const task = z.object({
   priority: z.int(),
   state: z.enum(TASK_STATES),
   attempts: z.int(),
-  message: z.string().nullable().describe('What it returned, or its last error.'),
+  message: z.string().nullable().describe('The string that it returned, or its last error.'),
+  result: z.unknown().describe('Any other data that it returned, or null.'),
+  progress: z
+    .object({ fraction: z.number(), message: z.string().nullable() })
+    .nullable()
+    .describe('What a running task has last reported.'),
   stack: z.string().nullable().describe('Of the error that ended it, followed by those of its causes.'),
   startedAt: z.date().nullable(),
   endedAt: z.date().nullable(),
@@ -52,6 +57,7 @@ export const task = z.object({
     .describe('For a pending task that waits for a time: when it is tried next, at the earliest.'),
   data: z.unknown(),
   dataStart: z.string().optional().describe('Only if "maxDataLength" has left "data" null: the start of its JSON.'),
+  resultStart: z.string().optional().describe('The same for "result".'),
 });
 
 export const maxDataLength = whole.optional().describe('Data whose JSON is longer is left out. See "dataStart".');

@@ -11,17 +11,28 @@ import { StateBadge } from './job-parts.js';
 export const LISTED_DATA = 1000;
 const SHOWN_DATA = 20_000;
 
-export function TaskState({ task: { state, attempts, runAt } }: { task: Task }): VNode {
+export function TaskState({ task: { state, attempts, runAt, progress } }: { task: Task }): VNode {
   return (
     <>
       <StateBadge state={state} />
       {attempts > (state === 'pending' ? 0 : 1) && <small>{count(attempts, 'attempt')}</small>}
+      {progress && <small>{Math.round(progress.fraction * 100)}% done</small>}
       {runAt && <small>Next try {formatTime(runAt)}</small>}
     </>
   );
 }
 
-export function TaskResult({ task: { message, stack } }: { task: Task }): VNode {
+export function TaskResult({ task }: { task: Task }): VNode {
+  const { message, stack, progress, result, resultStart } = task;
+  if (progress?.message) return <>{progress.message}</>;
+  if (result !== null || resultStart) {
+    return (
+      <details>
+        <summary>{message ?? (resultStart ?? JSON.stringify(result)).slice(0, 80)}</summary>
+        <pre>{resultStart ? `${resultStart}… The API has all of it.` : JSON.stringify(result, undefined, 2)}</pre>
+      </details>
+    );
+  }
   if (!stack) return <>{message}</>;
   return (
     <details>

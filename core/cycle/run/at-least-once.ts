@@ -22,7 +22,7 @@ export const runAtLeastOnce: Execute = async (run, { results, gate, sql }) => {
 };
 
 /** In a transaction of its own, so that tasks which cannot be stored spoil no other result. */
-async function commitEffects(run: TaskRun, outcome: Outcome, results: Results): Promise<Outcome | undefined> {
+export async function commitEffects(run: TaskRun, outcome: Outcome, results: Results): Promise<Outcome | undefined> {
   try {
     return await results.commitAlone(run.task, () => ({ ...outcome, effects: run.effects }));
   } catch (error) {

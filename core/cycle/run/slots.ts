@@ -6,9 +6,10 @@ import type { Claimed } from '../batch.js';
 import { Interruption } from '../outcome.js';
 import { runAtLeastOnce } from './at-least-once.js';
 import { AtMostOnce } from './at-most-once.js';
-import { BATCH_MS, BatchSizer } from './batch-sizer.js';
+import { BATCH_MS, BatchSizer, MAX_BATCH } from './batch-sizer.js';
 import type { Execute, Results } from './execute.js';
 import { Gate } from './gate.js';
+import { BatchRun } from './run-batch.js';
 import { alone, isSuspect, mayRunBeside } from './suspects.js';
 import type { Tallies } from './tallies.js';
 import { TaskRun } from './task-run.js';
@@ -40,6 +41,9 @@ export class Slots {
   readonly #sizer: BatchSizer;
   readonly #atMostOnce: AtMostOnce;
   readonly #execute: Execute;
+  /** How many tasks share a slot, in a queue with `runBatch`. */
+  readonly #batchSize: number | undefined;
+  #batches = 0;
 
   constructor(private readonly options: SlotOptions) {
     const { client, concurrency, clock, sql, results, isOver } = options;
@@ -51,6 +55,7 @@ export class Slots {
       cancel: (jobIds) => this.#runs.forEach((run) => jobIds.has(run.task.job_id) && run.cancel()),
     });
     this.#sizer = new BatchSizer(concurrency);
+    this.#batchSize = client.settings.batchSize;
     this.#atMostOnce = new AtMostOnce(() => ({
       busySlots: this.#runs.length,
       taskMs: this.#sizer.taskMs,
@@ -69,19 +74,22 @@ export class Slots {
 
   /** How many tasks to claim now. */
   get appetite(): number {
-    const free = this.options.concurrency - this.#runs.length;
+    const free = this.options.concurrency - (this.#batchSize ? this.#batches : this.#runs.length);
     const hasSuspect = this.#runs[0] && isSuspect(this.#runs[0].task);
-    return free === 0 || hasSuspect || this.waiting.first ? 0 : this.#sizer.sizeFor(free);
+    if (free === 0 || hasSuspect || this.waiting.first) return 0;
+    const perSlot = this.#batchSize ?? 1;
+    return perSlot * Math.min(this.#sizer.sizeFor(free), Math.floor(MAX_BATCH / perSlot));
   }
 
   /** `askedAt` is when the claim began, by `performance.now()`. */
   receive({ batch, tasks }: Claimed, askedAt: number): void {
     this.gate.trust(batch, askedAt);
     this.waiting.receive(tasks);
-    this.#sizer.claimed(tasks.length);
+    this.#sizer.claimed(Math.ceil(tasks.length / (this.#batchSize ?? 1)));
   }
 
   fill(): void {
+    if (this.#batchSize) return this.#fillWithBatches(this.#batchSize);
     for (let run; this.#runs.length < this.options.concurrency && (run = this.#take());) void this.#work(run);
   }
 
@@ -112,6 +120,36 @@ export class Slots {
     const run = new TaskRun(task, options.client, options.clock, now, realNow);
     this.#runs.push(run);
     return run;
+  }
+
+  #fillWithBatches(size: number): void {
+    while (this.#batches < this.options.concurrency) {
+      const runs: TaskRun[] = [];
+      for (let run; runs.length < size && (run = this.#take());) runs.push(run);
+      if (runs.length === 0) return;
+      void this.#workOnBatch(runs as [TaskRun]);
+    }
+  }
+
+  async #workOnBatch(runs: [TaskRun, ...TaskRun[]]): Promise<void> {
+    const { clock, results, tasksSql, suspects, tallies, slotFreed, metOutage, failed } = this.options;
+    const batch = new BatchRun(runs, { results, sql: tasksSql, gate: this.gate });
+    this.#batches++;
+    await batch.execute(suspects, this.#execute).catch(failed);
+    this.#batches--;
+    this.#runs.splice(this.#runs.indexOf(runs[0]), runs.length);
+    let bytes = 0;
+    for (const [{ task }, outcome] of batch.outcomes) {
+      if (!outcome) continue;
+      tallies.end(task.job, outcome);
+      bytes += outcome.resultJson?.length ?? 0;
+      if (outcome.outage) metOutage();
+    }
+    tallies.busyMs += (clock.now() - runs[0].takenAt) * runs.length;
+    this.#sizer.took(performance.now() - runs[0].reallyTakenAt);
+    this.#sizer.returned(bytes);
+    void results.flush();
+    slotFreed();
   }
 
   async #work(first: TaskRun): Promise<void> {

@@ -12,8 +12,8 @@ import { SECOND } from '../../model/time.js';
 import type { Clock } from '../../runtime/clock.js';
 import { traced } from '../../runtime/tracing.js';
 import { arrivalMs, type ClaimedTask } from '../batch.js';
-import { failure, Interruption, Success, type Effects, type Outcome } from '../outcome.js';
-import { checkPublished, shapesTasks } from './published-task.js';
+import { failure, Interruption, Success, timeoutAfter, type Effects, type Outcome } from '../outcome.js';
+import { checkPublished, relayOf, shapesTasks } from './published-task.js';
 
 /** A claimed task while it has a slot. */
 export class TaskRun {
@@ -60,26 +60,32 @@ export class TaskRun {
     this.controller.abort(new Interruption('AbortError', 'The job was cancelled.'));
   }
 
-  /** Calls the client's code. A timeout ends the wait even if that code ignores its signal. */
+  /** Calls the client's code. */
   call(sql: Sql, transaction?: Transaction): unknown {
-    const { hooks, settings } = this.client;
-    this.#startedAt = this.clock.now();
-    if (this.task.batch.reportsStarts) this.unreportedStart = this.#startedAt;
-    const effects = (): Effects => (this.effects ??= { additions: [] });
-    this.effects = undefined;
-    const run = (data: unknown): unknown => hooks.createTask(new Context(this, data, sql, transaction, effects)).run();
-    const relay = (value: unknown): void =>
-      void effects().additions.push({ client: this.client, stage: this.task.stage, items: [{ index: 0, value }] });
-    const result = traced(this.task, sql, () => {
+    this.#begin();
+    const run = (data: unknown): unknown => this.client.hooks.createTask(this.#context(data, sql, transaction)).run();
+    const relay = (value: unknown): void => void (this.effects = relayOf(this.client, this.task, value));
+    return this.watch(sql, () => {
       const data = decodeData(this.task.json);
       if (!isUnchecked(this.task.json)) return run(data);
       return checkPublished(this.client, data, shapesTasks(this.client) ? relay : run);
     });
-    const { timeoutSeconds } = settings;
+  }
+
+  /** For a call that the task shares with others, and that is made now. */
+  join(data: unknown, sql: Sql, transaction?: Transaction): TaskContext<unknown> {
+    this.#begin();
+    return this.#context(data, sql, transaction);
+  }
+
+  /** A timeout ends the wait even if the code ignores its signal. */
+  watch(sql: Sql, code: () => unknown): unknown {
+    const result = traced(this.task, sql, code);
+    const { timeoutSeconds } = this.client.settings;
     if (timeoutSeconds === undefined) return result;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
-        const timeout = new Interruption('TimeoutError', `The task timed out after ${timeoutSeconds} s.`);
+        const timeout = timeoutAfter(timeoutSeconds);
         reject(timeout);
         this.controller.abort(timeout);
       }, timeoutSeconds * SECOND);
@@ -102,6 +108,16 @@ export class TaskRun {
   undone(): Outcome {
     this.#end();
     return { task: this.task, state: 'pending' };
+  }
+
+  #begin(): void {
+    this.#startedAt = this.clock.now();
+    if (this.task.batch.reportsStarts) this.unreportedStart = this.#startedAt;
+    this.effects = undefined;
+  }
+
+  #context(data: unknown, sql: Sql, transaction: Transaction | undefined): Context {
+    return new Context(this, data, sql, transaction, () => (this.effects ??= { additions: [] }));
   }
 
   #end(): number {
