@@ -15,16 +15,17 @@ const previewMailing = route({
   id: 'previewMailing',
   method: 'post',
   path: '/api/mailings/preview',
-  summary: 'Check a mailing and show its first mails, without enqueueing',
-  body: z.strictObject({ mailing }),
+  summary: 'Check a mailing and show its first mails and when it would finish, without enqueueing',
+  body: jobOptions.extend({ mailing }),
   maxBytes: ENQUEUE_MAX_BYTES,
   result: mailingPreview,
   handle: ({
     offpeak,
     body: {
       mailing: { sender, ...mailing },
+      ...options
     },
-  }) => senderOf(offpeak, sender).previewMailing(toMailing(mailing)),
+  }) => senderOf(offpeak, sender).previewMailing(toMailing(mailing), options),
 });
 
 const testMailing = route({

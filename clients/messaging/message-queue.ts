@@ -20,6 +20,7 @@ import type { Desk, FoundMail, MailFilter, ShownMail } from './finding/find-mail
 import type { MessageData } from './letter.js';
 import {
   checkTemplate,
+  type Domains,
   type EnqueuedMailing,
   firstMail,
   type Mailing,
@@ -150,9 +151,13 @@ export class MessageQueue extends Queue<ItemSchema, MessageData> {
     return { ...job, ...(await skippedOf(offpeak.sql(options.transaction), job.id)) };
   }
 
-  /** Reads and checks a mailing as `enqueueMailing` would, and enqueues nothing. */
-  async previewMailing(mailing: Mailing): Promise<MailingPreview> {
-    return withMailing(mailing, this.#account, preview);
+  /** Reads and checks a mailing as `enqueueMailing` would, and enqueues nothing. With the job's options, it is forecast too. */
+  async previewMailing(mailing: Mailing, options?: JobOptions): Promise<MailingPreview> {
+    const domains: Domains = new Map();
+    const shown = await withMailing(mailing, this.#account, (open) => preview(open, domains));
+    if (!options || shown.recipientCount === 0) return shown;
+    const job = { ...options, type: options.type ?? 'mailing' };
+    return { ...shown, forecast: await this.offpeak.jobs.forecastNew(this, [...domains.values()], job) };
   }
 
   /** Enqueues the first recipient's mail for someone else. It goes ahead of mailings, and within the limits. */

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { readJob, type JobState } from '../../db/queries/jobs.js';
 import { searchJobs } from '../../db/queries/search-jobs.js';
 import type { Forecast, ForecastOptions } from '../forecast/forecast.js';
+import type { PlannedTasks } from '../forecast/planned-job.js';
 import { createJob } from '../jobs/create-job.js';
 import type { JobBuilder } from '../jobs/job-builder.js';
 import { exportTasks, listTasks, type TaskFilter, type TaskRecord } from '../jobs/list-tasks.js';
@@ -9,10 +10,13 @@ import { retryTasks, type RetryOptions } from '../jobs/retry-tasks.js';
 import { cancelJob, pauseJob, resumeJob, steerJob, updateJob, type JobChanges } from '../jobs/steer-jobs.js';
 import { waitForJob } from '../jobs/wait-for-job.js';
 import { parse, typeName } from '../model/arguments.js';
+import { clientOf } from '../model/client.js';
 import { jobOptions, type JobOptions } from '../model/job-options.js';
 import { found, toJob, type EnqueuedJob, type Job, type JobReport } from '../model/job.js';
 import { NOTICE_PRIORITY } from '../model/notice.js';
+import type { StandardSchema } from '../model/schema.js';
 import { parseBy, parseJobId, type PauseOptions } from '../model/steering.js';
+import type { QueueShape } from '../model/task.js';
 import type { Runtime } from '../runtime/runtime.js';
 
 export interface JobFilter {
@@ -114,6 +118,17 @@ export class Jobs {
   async forecastAll(options: ForecastOptions = {}): Promise<Forecast[]> {
     const { forecastJobs } = await import('../forecast/forecast.js');
     return forecastJobs(this.#runtime, options);
+  }
+
+  /** When a job of such tasks would start and end, if it were enqueued now. Nothing is written. */
+  async forecastNew(
+    queue: QueueShape<StandardSchema>,
+    tasks: readonly PlannedTasks[],
+    options: JobOptions = {},
+  ): Promise<Omit<Forecast, 'jobId'>> {
+    const { forecastPlan } = await import('../forecast/forecast.js');
+    const { parsePlan } = await import('../forecast/planned-job.js');
+    return forecastPlan(this.#runtime, parsePlan(clientOf(queue), tasks, options));
   }
 
   /** Says that nothing more will be added, so that the job can end. */

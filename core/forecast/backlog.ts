@@ -26,6 +26,7 @@ import { readSignals } from '../runtime/signals.js';
 import { isSameProfile, readProfile } from '../settings/stored-profile.js';
 import { isAttended, lastCycleOf } from './attendance.js';
 import { cadenceOf, type Cadence, type CadenceOptions } from './cadence.js';
+import { type Plan, planJob } from './planned-job.js';
 import type { GroupFacts } from './simulated-groups.js';
 
 /** Everything that a forecast starts from, as plain data. */
@@ -68,6 +69,8 @@ export interface TaskTypeFacts {
 
 export interface WhatIf extends CadenceOptions {
   profiles: ReadonlyMap<string, ProfileEntry[]>;
+  /** It becomes the newest job. */
+  plan?: Plan;
 }
 
 /** Takes no lock, so tasks that move while it reads may be missed. They are a second's work. */
@@ -85,6 +88,10 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
   for (const row of types) paces.set(row.name, await readPace(runtime, row, whatIf.profiles.get(row.name), open, now));
   const inDetail = [...paces].flatMap(([name, { fair, groups }]) => (fair || groups ? name : []));
   const { waiting, running } = await readTasks(sql, claims, inDetail, now);
+  const newest = await newestJobId(sql);
+  const planned = whatIf.plan && (await planJob(runtime, whatIf.plan, { id: newest + 1, now, inDetail }));
+  if (planned) jobs.push(planned.row);
+  for (const tasks of planned?.waiting ?? []) waiting.push(tasks);
   const workers = (await readWorkers(sql)).map((row) => toWorker(row, now)).filter(({ alive }) => alive);
   const noticeType = noticeTaskType(types);
   const attended = types.filter((type) => isAttended(type.name, type, { now, workers, claims }));
@@ -101,6 +108,9 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
     const own = jobs.flatMap(({ id, priority, deadline_ts }) =>
       jobIds.get(row.name)?.has(id) ? { id, priority, deadline: deadline_ts ?? NEVER } : [],
     );
+    const places = await readPlaces(sql, runtime.clients.get(row.name), own, now);
+    // A client's own order compares only jobs that exist.
+    if (planned) places?.set(planned.row.id, places.size);
     return {
       row,
       ...(paces.get(row.name) as Pace),
@@ -114,17 +124,17 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
       concurrency: guarantee === 'transactional' && sql.singleWriter ? 1 : concurrency,
       maxRunning: maxRunning ?? Infinity,
       arrivalMs: arrivalMs(guarantee),
-      places: await readPlaces(sql, runtime.clients.get(row.name), own, now),
+      places,
     };
   };
   const jobTypeNames = [...new Set(jobs.map(({ type }) => type))];
   return {
     now,
     jobs,
-    newestJobId: await newestJobId(sql),
+    newestJobId: planned?.row.id ?? newest,
     waiting,
     running,
-    dependencies: await readDependencies(sql),
+    dependencies: [...(await readDependencies(sql)), ...(planned?.dependencies ?? [])],
     alerts: jobTypeNames.length > 0 ? await readAlerts(sql, jobTypeNames) : [],
     jobTypes: await readJobTypeLimits(sql, await readJobTypes(sql), open, now),
     noticeType,

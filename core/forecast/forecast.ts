@@ -11,6 +11,7 @@ import { refreshTimeZone } from '../settings/stored-time-zone.js';
 import { readBacklog, type WhatIf } from './backlog.js';
 import type { CadenceOptions } from './cadence.js';
 import { Explanations } from './explanations.js';
+import type { Plan } from './planned-job.js';
 import { Simulation } from './simulation.js';
 import { readDoubts } from './stuck-jobs.js';
 
@@ -65,6 +66,12 @@ export function forecastJobs(runtime: Runtime, options: ForecastOptions): Promis
   return simulate(runtime, parseOptions(options));
 }
 
+export async function forecastPlan(runtime: Runtime, plan: Plan): Promise<Omit<Forecast, 'jobId'>> {
+  const [forecast] = await simulate(runtime, { ...parseOptions({}), plan });
+  const { startsAt, finishesAt, deadline, late, reason, assumptions } = forecast as Forecast;
+  return { startsAt, finishesAt, deadline, late, reason, assumptions };
+}
+
 function parseOptions(options: ForecastOptions): WhatIf {
   const { profiles = {}, ...cadence } = parse(forecastOptions, options, 'The options of the forecast are not valid');
   return {
@@ -77,6 +84,7 @@ async function simulate(runtime: Runtime, whatIf: WhatIf, onlyId?: number): Prom
   await runtime.clock.sync(runtime.database.sql);
   await refreshTimeZone(runtime);
   const backlog = await readBacklog(runtime, whatIf);
+  if (whatIf.plan) onlyId = backlog.newestJobId;
   const simulation = new Simulation(backlog);
   const jobs = [...simulation.jobs.values()].filter(({ row }) => row.id === (onlyId ?? row.id));
   while (jobs.some(({ endsAt }) => endsAt === null) && simulation.run(STEPS_PER_TURN)) await nextTurn();

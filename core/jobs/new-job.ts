@@ -14,8 +14,16 @@ export async function draftJob(
   change: Change,
   options: NewJobOptions,
 ): Promise<{ values: NewJob; hasPriority: boolean }> {
-  const { now } = change;
   const type = await change.once(`job type ${options.type}`, () => useJobType(change, options.type));
+  return draftWith(type, options, change.now);
+}
+
+/** The same, given the job type's settings. */
+export function draftWith(
+  type: ReturnType<typeof settingsOfJobType>,
+  options: NewJobOptions,
+  now: number,
+): { values: NewJob; hasPriority: boolean } {
   const priority = options.priority ?? type.defaultPriority;
   const start = Math.max(now, options.runAt?.getTime() ?? 0);
   const values: NewJob = {

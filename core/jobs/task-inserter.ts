@@ -21,7 +21,10 @@ export function readTaskDefaults(change: Change, client: Client): Promise<TaskDe
   return change.once(`defaults of ${client.settings.name}`, () => findDefaults(change, client));
 }
 
-async function findDefaults({ sql, context, now }: Change, { settings }: Client): Promise<TaskDefaults> {
+export async function findDefaults(
+  { sql, context, now }: Pick<Change, 'sql' | 'context' | 'now'>,
+  { settings }: Client,
+): Promise<TaskDefaults> {
   const type = await readStoredDefaults(sql, settings.name);
   let entryPriority: number | undefined;
   if (type?.by_entry) {

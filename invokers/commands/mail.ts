@@ -9,6 +9,7 @@ import { plural } from '../../core/model/wording.js';
 import { withInstallation, type Installation } from '../installation/installation.js';
 import { jobOptionsOf, withEnqueueFlags, type EnqueueFlags } from '../terminal/enqueue-options.js';
 import { UsageError } from '../terminal/exit.js';
+import { describeForecast } from '../terminal/forecast-text.js';
 import { facts, oneLine } from '../terminal/format.js';
 import { integer, pairs, repeated } from '../terminal/option-values.js';
 import { print, warn, type Text } from '../terminal/output.js';
@@ -71,7 +72,7 @@ export function register(program: Command): void {
     .addOption(forFile('--sheet <name>', 'the sheet of a workbook'))
     .addOption(forFile('--encoding <name>', "the file's code page, such as windows-1256"))
     .addOption(forFile('--test-to <address>', "send only the first recipient's mail, to this address").argParser(once))
-    .addOption(new Option('--dry-run', 'show what would be sent, and enqueue nothing').conflicts('testTo'))
+    .addOption(new Option('--dry-run', 'show what would be sent and when, and enqueue nothing').conflicts('testTo'))
     .option('--type <job-type>', 'whose limits and alerts apply')
     .option('--pause-after-failures <n>', 'pause the job when this many have failed', integer);
 
@@ -156,12 +157,13 @@ async function sendMessage(installation: Installation, template: MailTemplate, f
 async function sendMailing(installation: Installation, mailing: Mailing, flags: Flags): Promise<void> {
   const { offpeak, mail } = installation;
   if (flags.dryRun) {
-    const preview = await mail.previewMailing(mailing);
+    const preview = await mail.previewMailing(mailing, optionsOf(flags, offpeak));
     if (preview.recipientCount === 0) process.exitCode = 1;
     return print(preview, [
       `Dry run: nothing was enqueued. The mail would go to ${plural(preview.recipientCount, 'recipient')}.`,
       `Columns: ${oneLine(preview.columns.join(', '))}`,
       listSkipped(preview),
+      preview.forecast && describeForecast(preview.forecast, offpeak),
       preview.samples[0] && describeMail(preview.samples[0], mailing),
     ]);
   }

@@ -2,7 +2,10 @@ import type { Forecast, Offpeak } from '../../core/index.js';
 import { dateTime, duration, oneLine } from './format.js';
 import type { Text } from './output.js';
 
-export function describeForecast(forecast: Forecast, offpeak: Offpeak): Text {
+/** A job that is only planned has no id. */
+type AnyForecast = Omit<Forecast, 'jobId'> & { jobId?: number };
+
+export function describeForecast(forecast: AnyForecast, offpeak: Offpeak): Text {
   const { startsAt, finishesAt } = forecast;
   const { timeZone } = offpeak;
   const ahead = (date: Date): number => date.getTime() - offpeak.now().getTime();
@@ -15,14 +18,15 @@ export function describeForecast(forecast: Forecast, offpeak: Offpeak): Text {
 }
 
 export function warningOf(
-  { jobId, finishesAt, deadline, late, reason }: Forecast,
+  { jobId, finishesAt, deadline, late, reason }: AnyForecast,
   timeZone: string,
 ): string | undefined {
-  if (!finishesAt) return oneLine(`Warning: as things stand, job ${jobId} will never end. ${reason ?? ''}`);
-  if (reason) return oneLine(`Warning about job ${jobId}: ${reason}`);
+  const job = jobId === undefined ? 'the job' : `job ${jobId}`;
+  if (!finishesAt) return oneLine(`Warning: as things stand, ${job} will never end. ${reason ?? ''}`);
+  if (reason) return oneLine(`Warning about ${job}: ${reason}`);
   if (!late || !deadline) return undefined;
   const by = duration(finishesAt.getTime() - deadline.getTime());
-  return `Warning: job ${jobId} will miss its deadline, ${dateTime(deadline, timeZone)}, by ${by}.`;
+  return `Warning: ${job} will miss its deadline, ${dateTime(deadline, timeZone)}, by ${by}.`;
 }
 
 export function describeEnd({ finishesAt, late }: Forecast, timeZone: string): string {

@@ -45,7 +45,9 @@ test('a mailing goes out with its bodies, attachment and headers', async ({ cli,
 test('a dry run enqueues nothing, a test goes to its sender, and a key enqueues once', async ({ cli, smtp }) => {
   await cli.write('people.csv', 'email,name\nana@example.edu,Ana\nben@example.edu,Ben\n');
   const mailing = [...MAILING, '--text', 'Dear {{ name }}', '--key', 'spring'];
-  expect(await cli.text(...mailing, '--dry-run')).toMatch(/2 recipients[^]*Subject +Hi Ana[^]*Dear Ana/);
+  expect(await cli.text(...mailing, '--dry-run')).toMatch(
+    /2 recipients[^]*Forecast: ends[^]*Subject +Hi Ana[^]*Dear Ana/,
+  );
   expect(await cli.json('jobs')).toEqual([]);
   await cli.text(...mailing, '--test-to', 'me@example.edu');
   expect(await cli.json(...mailing)).toMatchObject({ duplicate: false, counts: { total: 2 } });

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { forecast } from './forecast.js';
 
 const mailbox = z.union([z.string(), z.strictObject({ address: z.string(), name: z.string().optional() })]);
 const cell = z.union([z.string(), z.number(), z.boolean(), z.null()]);
@@ -56,4 +57,5 @@ export const mailingPreview = z.object({
     }),
   ),
   ...skipped,
+  forecast: forecast.omit({ jobId: true }).optional().describe('Absent if nobody would get it.'),
 });

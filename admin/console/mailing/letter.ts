@@ -21,8 +21,21 @@ export type Letter = typeof BLANK;
 /** Grows by a third in base64, and must then fit in one request. */
 const MAX_FILE_MB = 20;
 
+const MAX_ATTACHMENTS = 50;
+
+/** Previews leave the attachments out, so as not to upload them at each keystroke. This is their check until then. */
+export function whyTooMany(attachments: readonly File[]): string | undefined {
+  const isOver = attachments.reduce((sum, { size }) => sum + size, 0) > MAX_FILE_MB * 2 ** 20;
+  if (!isOver && attachments.length <= MAX_ATTACHMENTS) return undefined;
+  return `A mail may have ${MAX_ATTACHMENTS} attachments, of ${MAX_FILE_MB} MB together. Remove some, or link to them.`;
+}
+
 /** As the API takes it. */
-export async function toMailing(letter: Letter, file: File | undefined): Promise<object> {
+export async function toMailing(
+  letter: Letter,
+  file: File | undefined,
+  attached: readonly File[] = [],
+): Promise<object> {
   const { subject, text, html, replyTo } = letter;
   return {
     recipients: letter.source === 'file' && file ? await fromFile(file, letter) : await fromList(letter.list),
@@ -33,6 +46,9 @@ export async function toMailing(letter: Letter, file: File | undefined): Promise
     text: text || (html ? undefined : ''),
     html: html || undefined,
     replyTo: replyTo.trim() || undefined,
+    attachments: await Promise.all(
+      attached.map(async (one) => ({ filename: one.name, content: await toBase64(one), encoding: 'base64' })),
+    ),
   };
 }
 
@@ -56,10 +72,11 @@ async function fromList(list: string): Promise<object> {
 }
 
 function toBase64(blob: Blob): Promise<string> {
+  const name = blob instanceof File ? blob.name : 'The file';
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(String(reader.result).split(',')[1] ?? '');
-    reader.onerror = () => reject(new Error('The file has changed or moved since you chose it. Choose it again.'));
+    reader.onerror = () => reject(new Error(`${name} has changed or moved since you chose it. Choose it again.`));
     reader.readAsDataURL(blob);
   });
 }

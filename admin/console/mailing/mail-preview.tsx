@@ -5,11 +5,12 @@ import { count, formatNumber } from '../format/amounts.js';
 import { Notice } from '../parts/feedback.js';
 import { SelectField } from '../parts/fields.js';
 import { LetterView } from './letter-view.js';
+import { Outlook } from './outlook.js';
 
 const SHOWN_SKIPPED = 20;
 
 export function MailPreview({
-  preview: { samples, recipientCount, skipped, skippedCount },
+  preview: { samples, recipientCount, skipped, skippedCount, forecast },
 }: {
   preview: MailingPreview;
 }): VNode {
@@ -20,6 +21,7 @@ export function MailPreview({
       <Notice tone={recipientCount > 0 ? 'good' : 'warn'}>
         {count(recipientCount, 'recipient')} would get this mail.
       </Notice>
+      <Outlook forecast={forecast} />
       {sample && (
         <>
           <SelectField

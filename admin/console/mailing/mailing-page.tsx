@@ -9,7 +9,8 @@ import { Empty, Loaded } from '../parts/feedback.js';
 import { Choice, SelectField, TextField } from '../parts/fields.js';
 import { FileField } from '../parts/file-field.js';
 import { Card, Page } from '../parts/layout.js';
-import { BLANK, toMailing, type Letter } from './letter.js';
+import { AttachmentsField } from './attachments-field.js';
+import { BLANK, toMailing, whyTooMany, type Letter } from './letter.js';
 import { MailPreview } from './mail-preview.js';
 import { SendDialog, TestDialog } from './send-dialogs.js';
 
@@ -40,11 +41,12 @@ function MailingForm({ senders }: Pick<Session, 'senders'>): VNode {
   const letter = useMemo(() => ({ ...BLANK, ...draft }), [draft]);
   const sender = senders.find(({ name }) => name === letter.sender) ?? senders[0];
   const [file, setFile] = useState<File>();
+  const [attached, setAttached] = useState<File[]>([]);
   const bind = (name: keyof Letter): { value: string; onChange: (value: string) => void } => ({
     value: letter[name],
     onChange: (value) => setLetter({ ...letter, [name]: value }),
   });
-  const mailing = (): Promise<object> => toMailing(letter, file);
+  const mailing = (): Promise<object> => toMailing(letter, file, attached);
   const hasRecipients = letter.source === 'file' ? file !== undefined : letter.list.trim() !== '';
   const preview = usePreview<MailingPreview>(
     hasRecipients
@@ -57,10 +59,10 @@ function MailingForm({ senders }: Pick<Session, 'senders'>): VNode {
     [letter, file],
   );
   // If an answer is lost, sending again finds the first job.
-  const key = useMemo(newKey, [letter, file]);
+  const key = useMemo(newKey, [letter, file, attached]);
   const { data } = preview;
   const isWritten = letter.subject.trim() !== '' && (letter.text + letter.html).trim() !== '';
-  const disabled = !(data && data.recipientCount > 0 && preview.fresh && isWritten);
+  const disabled = !(data && data.recipientCount > 0 && preview.fresh && isWritten && !whyTooMany(attached));
   const actions = (
     <>
       <DialogButton label="Send a test…" disabled={disabled}>
@@ -71,6 +73,7 @@ function MailingForm({ senders }: Pick<Session, 'senders'>): VNode {
           data && (
             <SendDialog
               mailing={mailing}
+              withoutAttachments={() => toMailing(letter, file)}
               preview={data}
               requestKey={key}
               onSent={() => setLetter(undefined)}
@@ -138,6 +141,7 @@ function MailingForm({ senders }: Pick<Session, 'senders'>): VNode {
               ),
             )}
           </p>
+          <AttachmentsField files={attached} onChange={setAttached} />
           <details>
             <summary>HTML version and reply address</summary>
             <div class="stack">

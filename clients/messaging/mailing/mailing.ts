@@ -1,4 +1,4 @@
-import { type EnqueuedJob, OffpeakError, type Sql } from '../../../core/index.js';
+import { type EnqueuedJob, type Forecast, OffpeakError, type Sql } from '../../../core/index.js';
 import { textOf } from '../html-text.js';
 import { type Content, type MailTemplate, parseTemplate } from '../message-schema.js';
 import type { Account } from '../sender-options.js';
@@ -26,6 +26,8 @@ export interface MailingPreview extends Skipped {
   recipientCount: number;
   /** The mails of the first five, as they would be sent. */
   samples: (Omit<Wording, 'headers'> & { headers?: Record<string, string>; line: number; to: string; name?: string })[];
+  /** When it would start and end. Only if the job's options were given. */
+  forecast?: Omit<Forecast, 'jobId'>;
 }
 
 interface OpenMailing extends OpenRecipients {
@@ -38,6 +40,8 @@ interface OpenMailing extends OpenRecipients {
 const SKIPPED_RETURNED = 1000;
 const LINES_PER_ITEM = 200;
 const SAMPLES = 5;
+/** The forecast counts the recipients at further domains as of no group. */
+const DOMAINS_TOLD_APART = 10_000;
 
 /** Checks a template, and notes where its links lead if it has a list. */
 export function checkTemplate(written: unknown, { publicUrl }: Account): OpenMailing['content'] {
@@ -114,12 +118,26 @@ export async function skippedOf(sql: Sql, jobId: number): Promise<Skipped> {
   return { skipped, skippedCount: skipped.length };
 }
 
-export async function preview({ lines, columns, sample }: OpenMailing): Promise<MailingPreview> {
+/** How many recipients each domain has, with the first of them. */
+export type Domains = Map<string, { count: number; data?: { to: string } }>;
+
+function tally(domains: Domains, to: string): void {
+  const domain = to.slice(to.lastIndexOf('@')).toLowerCase();
+  const key = domains.has(domain) || domains.size < DOMAINS_TOLD_APART ? domain : '';
+  const known = domains.get(key);
+  if (known) known.count++;
+  else domains.set(key, { count: 1, data: key ? { to } : undefined });
+}
+
+export async function preview({ lines, columns, sample }: OpenMailing, domains: Domains): Promise<MailingPreview> {
   const result: MailingPreview = { columns, recipientCount: 0, samples: [], skippedCount: 0, skipped: [] };
   for await (const line of lines) {
     if (isSkipped(line)) {
       if (++result.skippedCount <= SKIPPED_RETURNED) result.skipped.push(line);
-    } else if (++result.recipientCount <= SAMPLES) {
+      continue;
+    }
+    tally(domains, line.to.address);
+    if (++result.recipientCount <= SAMPLES) {
       const { headers = {}, ...wording } = sample(line.values);
       wording.text = await textOf(wording);
       const joined = Object.entries(headers).map(([name, values]) => [name, [values].flat().join(', ')]);

@@ -92,15 +92,31 @@ test('a mailing is previewed inertly, tested and sent', async ({ site: { mail },
   const letter = page.frameLocator('iframe').getByText('Dear Ana');
   expect(await letter.evaluate((element) => getComputedStyle(element).color)).toBe('rgb(0, 128, 128)');
   await sees(page, 'Line 3:');
+  await sees(page, 'It would finish');
+  const pdf = { name: 'fees.pdf', mimeType: 'application/pdf', buffer: Buffer.of(0, 255, 128) };
+  await page
+    .getByLabel('Attachments')
+    .setInputFiles([pdf, { ...pdf, name: 'film.mp4', buffer: Buffer.alloc(20 * 2 ** 20) }]);
+  await sees(page.getByRole('alert'), '20 MB together');
+  await press(page, 'Remove film.mp4');
   await expectAccessible(page);
   await press(page, 'Send a test…');
   await page.getByLabel('Send it to').fill('me@example.edu');
   await confirm(page, 'Send the test');
   await press(page, 'Send…');
+  await page.getByLabel('Not before').fill('2030-01-07T09:00');
+  await page.getByLabel('Deadline').fill('2030-01-07T08:00');
+  await sees(page.getByRole('dialog'), /It would finish Mon 7 Jan 2030, 09:0\d, 1 h .*after its deadline/);
+  await expectAccessible(page);
+  await page.getByLabel('Not before').fill('');
   await confirm(page, 'Send to 1 recipient');
   await sees(page, 'Forecast');
   await mail.runCycle();
   expect(smtp.recipients.sort()).toEqual(['ana@example.edu', 'me@example.edu']);
+  expect((await smtp.read('ana@example.edu'))[0].attachments.at(-1)).toMatchObject({
+    filename: pdf.name,
+    content: pdf.buffer,
+  });
   expect(fetched).toEqual([]);
 });
 
