@@ -1,6 +1,7 @@
 import { ENQUEUE_ROUTES } from './enqueue-routes.js';
 import { FAILURE_ROUTES } from './failure-routes.js';
 import { FORECAST_ROUTES } from './forecast-routes.js';
+import { INBOX_ROUTES } from './inbox-routes.js';
 import { JOB_ROUTES } from './job-routes.js';
 import { MAIL_ROUTES } from './mail-routes.js';
 import { MAILING_ROUTES } from './mailing-routes.js';
@@ -13,6 +14,7 @@ import { TYPE_ROUTES } from './type-routes.js';
 export const ROUTES: readonly Route[] = [
   ...JOB_ROUTES,
   ...FAILURE_ROUTES,
+  ...INBOX_ROUTES,
   ...ENQUEUE_ROUTES,
   ...FORECAST_ROUTES,
   ...TYPE_ROUTES,

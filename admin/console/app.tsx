@@ -9,6 +9,7 @@ import { useQuery } from './data/use-query.js';
 import { FailuresPage } from './failures/failures-page.js';
 import { FindMailPage } from './find-mail/find-mail-page.js';
 import { followServer } from './format/time.js';
+import { InboxPage } from './inbox/inbox-page.js';
 import { JobTypesPage } from './job-types/job-types-page.js';
 import { JobPage } from './jobs/job-page.js';
 import { JobsPage } from './jobs/jobs-page.js';
@@ -53,6 +54,8 @@ function Section({ session, section, item }: { session: Session; section: string
       return item ? <JobPage id={item} /> : <JobsPage session={session} />;
     case 'failures':
       return <FailuresPage error={item} />;
+    case 'inbox':
+      return <InboxPage />;
     case 'job-types':
       return <JobTypesPage />;
     case 'workers':

@@ -11,6 +11,7 @@ const SECTIONS: [section: string, label: string, icon: IconName][] = [
   ['profiles', 'Profiles', 'calendar'],
   ['jobs', 'Jobs', 'list'],
   ['failures', 'Failures', 'warning'],
+  ['inbox', 'Inbox and topics', 'download'],
   ['job-types', 'Job types', 'sliders'],
   ['workers', 'Workers', 'server'],
   ['events', 'Event log', 'clock'],
