@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type Offpeak } from '../../core/index.js';
 import { audit, isDrained } from '../faults/rig/audit.js';
-import { hourly, Journal } from '../faults/rig/journal.js';
+import { Journal, layered } from '../faults/rig/journal.js';
 import { MANNERS, order, PLAIN_AND_TRANSACTIONAL, TYPES, type Order } from '../faults/rig/orders.js';
 import type { MariaDbServer } from '../support/mariadb-server.js';
 import type { PostgresServer } from '../support/postgres-server.js';
@@ -23,7 +23,7 @@ const MINUTE = 60_000;
 const STEP = 5 * MINUTE;
 const STEP_MS = 150;
 const DRAIN_MS = 5 * MINUTE;
-const TUNING = { leaseSeconds: 1800, maxAttempts: 20, retryDelays: [60], profile: hourly(100) };
+const TUNING = { leaseSeconds: 1800, maxAttempts: 20, retryDelays: [60], profile: layered(100) };
 /** Taken in turn, so that even a short soak has each. The seed decides when, and to whom. */
 const TROUBLES = ['profile edits', 'restarts', 'freezes', 'profile edits', 'producer kills'] as const;
 
@@ -35,7 +35,7 @@ export async function soak(options: SoakOptions): Promise<{ problems: string[]; 
   const crew = new Crew(seed, {
     database,
     journal: journal.file,
-    queues: PLAIN_AND_TRANSACTIONAL.map((queue) => ({ ...queue, ...TUNING })),
+    queues: PLAIN_AND_TRANSACTIONAL.map((queue) => ({ ...queue, ...TUNING, grouped: true, fair: queue.name === 'plain' })),
     mail: { smtp: smtp.url, concurrency: 3, ...TUNING },
     taskMs: 5,
   });
@@ -45,7 +45,7 @@ export async function soak(options: SoakOptions): Promise<{ problems: string[]; 
     const { orders, counts } = await makeTrouble(options, crew, offpeak);
     await drain(crew, offpeak);
     await crew.dismiss();
-    const { problems, states } = await audit({ offpeak, orders, journal, delivered: smtp.recipients, crashes: true });
+    const { problems, states } = await audit({ offpeak, orders, journal, delivered: smtp.recipients, crashes: true, isLayered: true });
     const facts = { jobs: orders.length, ...states, kills: crew.kills, ...counts };
     return { problems: [...crew.problems, ...problems], facts };
   } finally {
@@ -60,7 +60,7 @@ async function makeTrouble({ seed, seconds, server }: SoakOptions, crew: Crew, o
   const orders: Order[] = [];
   const counts = Object.fromEntries(TROUBLES.map((trouble) => [trouble, 0]));
   const troubles = {
-    'profile edits': () => offpeak.taskTypes.setProfile(dice.pick(TYPES), hourly(dice.pick([5, 40, 80, 200]))),
+    'profile edits': () => offpeak.taskTypes.setProfile(dice.pick(TYPES), layered(dice.pick([5, 40, 80, 200]))),
     // SQLite has no server. What it must survive is that every process dies at once.
     restarts: () => (server ? crew.excuse(() => server.restart({ crash: dice.pick([true, false]) })) : crew.killAll()),
     freezes: async () => {
@@ -98,7 +98,7 @@ async function makeTrouble({ seed, seconds, server }: SoakOptions, crew: Crew, o
 async function drain(crew: Crew, offpeak: Offpeak): Promise<void> {
   const giveUpAt = Date.now() + DRAIN_MS;
   crew.isMortal = false;
-  for (const type of TYPES) await offpeak.taskTypes.setProfile(type, hourly(500));
+  for (const type of TYPES) await offpeak.taskTypes.setProfile(type, layered(1000));
   while (Date.now() < giveUpAt && (crew.hasOrders || !(await isDrained(offpeak)))) {
     await nextRound(crew, giveUpAt);
     crew.time += STEP;

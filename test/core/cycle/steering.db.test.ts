@@ -5,6 +5,7 @@ import { items, recordingQueue } from '../../support/recording-queue.js';
 
 const CALLS = {
   'pauses the type': (offpeak) => offpeak.taskTypes.pause('work'),
+  'pauses its group': (offpeak) => offpeak.taskTypes.pause('work', { group: 'b' }),
   'sets its limit to 0': (offpeak) => offpeak.taskTypes.setProfile('work', [{ maxPerHour: 0 }]),
   "sets the job type's limit to 0": (offpeak) => offpeak.jobTypes.set('work', { maxPerSession: 0 }),
   'pauses the job': (offpeak, id) => offpeak.jobs.pause(id),
@@ -30,6 +31,7 @@ describe.for(GUARANTEES)('%s', (guarantee) => {
       const pass = controlRealTime();
       const { queue, ran } = recordingQueue({
         guarantee,
+        groupBy: ({ name }) => name[0],
         run: async ({ data }) => {
           if (data.name !== 'a20') return;
           await CALLS[call](other, behind.id);

@@ -1,6 +1,6 @@
 import type { Offpeak } from '../../../core/index.js';
 import { decodeData } from '../../../core/model/task-data.js';
-import { hoursOverLimit, repeated, type Journal } from './journal.js';
+import { layersOverLimit, repeated, windowsOverLimit, type Journal } from './journal.js';
 import { TYPES, type Order } from './orders.js';
 
 export interface Evidence {
@@ -11,6 +11,8 @@ export interface Evidence {
   delivered: readonly string[];
   /** Whether processes died or lost their lease. If none did, every task must have run once and succeeded. */
   crashes: boolean;
+  /** The profiles were `layered`, and not just `hourly`. */
+  isLayered?: boolean;
 }
 
 interface StoredTask {
@@ -42,10 +44,11 @@ export async function audit(evidence: Evidence): Promise<{ problems: string[]; s
       : runs.filter((run) => run.type === type);
   const done = tally([...evidence.delivered, ...[...startsOf('plain'), ...effects].map(({ name }) => name)]);
 
+  const checks = evidence.isLayered ? [windowsOverLimit, layersOverLimit] : [windowsOverLimit];
   const problems = [
     ...(await checkJobs(evidence, tasks)),
     ...tasks.flatMap((task) => checkTask(task, done[task.name] ?? 0, evidence.crashes)),
-    ...TYPES.flatMap((type) => hoursOverLimit(startsOf(type)).map((hour) => `${type}: ${hour}`)),
+    ...TYPES.flatMap((type) => checks.flatMap((check) => check(startsOf(type))).map((text) => `${type}: ${text}`)),
     ...repeated(tasks.map(({ name }) => name)).map((name) => `${name} was enqueued twice`),
   ];
   for (const table of ['claims', 'task_ranges']) {

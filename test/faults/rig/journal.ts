@@ -48,15 +48,40 @@ export function repeated(names: readonly string[]): string[] {
   return names.filter((name) => seen.has(name) || !seen.add(name));
 }
 
-const HOUR = 3_600_000;
+const [MINUTE, HOUR] = [60_000, 3_600_000];
 
-/** Every 60 minutes that hold more starts than the highest limit under which any of them started. */
-export function hoursOverLimit(runs: readonly Pick<Run, 'at' | 'limit'>[]): string[] {
-  const ends = new Set(runs.flatMap(({ at }) => [at, at + HOUR]));
+/** A mail's domain, or else one of three by the task's last digit. */
+export const groupOf = (name: string): string => name.split('@')[1] ?? String(Number(name.at(-1)) % 3);
+
+const share = (limit: number, parts: number): number => Math.ceil(limit / parts);
+
+/** `hourly` with a shorter window and limits for each group, which all follow from the hourly limit. */
+export const layered = (limit: number) => [
+  {
+    ...hourly(limit)[0],
+    maxPer: { '15m': share(limit, 2) },
+    perGroup: { maxPerHour: share(limit, 2), maxPer: { '10m': share(limit, 5) } },
+  },
+];
+
+type Start = Pick<Run, 'name' | 'at' | 'limit'>;
+
+/** Every window that holds more starts than the highest limit under which any of them started. */
+export function windowsOverLimit(runs: readonly Start[], windowMs = HOUR, parts = 1): string[] {
+  const ends = new Set(runs.flatMap(({ at }) => [at, at + windowMs]));
   return [...ends].flatMap((end) => {
-    const inside = runs.filter(({ at }) => at > end - HOUR && at <= end);
-    const highest = inside.reduce((most, { limit = 0 }) => Math.max(most, limit), 0);
-    const hour = `the hour up to ${new Date(end).toISOString()}`;
-    return inside.length > highest ? [`${inside.length} starts in ${hour}, under a limit of ${highest}`] : [];
+    const inside = runs.filter(({ at }) => at > end - windowMs && at <= end);
+    const highest = inside.reduce((most, { limit = 0 }) => Math.max(most, share(limit, parts)), 0);
+    const window = `the ${windowMs / MINUTE} minutes up to ${new Date(end).toISOString()}`;
+    return inside.length > highest ? [`${inside.length} starts in ${window}, under a limit of ${highest}`] : [];
   });
+}
+
+/** The same for what `layered` adds. */
+export function layersOverLimit(runs: readonly Start[]): string[] {
+  const ofGroups = [...new Set(runs.map(({ name }) => groupOf(name)))].flatMap((group) => {
+    const own = runs.filter(({ name }) => groupOf(name) === group);
+    return [...windowsOverLimit(own, HOUR, 2), ...windowsOverLimit(own, 10 * MINUTE, 5)].map((text) => `group ${group}: ${text}`);
+  });
+  return [...windowsOverLimit(runs, 15 * MINUTE, 2), ...ofGroups];
 }

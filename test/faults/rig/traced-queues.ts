@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import type { MessageQueueOptions } from '../../../clients/messaging/index.js';
 import { defineQueue, type Migration, type QueueOptions, type TaskContext } from '../../../core/index.js';
-import type { Journal } from './journal.js';
+import { groupOf, type Journal } from './journal.js';
 
-export type QueueSpec = Partial<Omit<QueueOptions<z.ZodType>, 'schema'>>;
+export type QueueSpec = Partial<Omit<QueueOptions<z.ZodType>, 'schema'>> & { grouped?: boolean };
 
 export interface Tracing {
   worker: string;
@@ -22,13 +22,14 @@ const createEffects: Migration = {
 };
 
 /** Tasks note their run in the journal and return their worker's name. Transactional ones also write to `effects`. */
-export function tracedQueue(spec: QueueSpec, { worker, journal, now, finish }: Tracing) {
+export function tracedQueue({ grouped, ...spec }: QueueSpec, { worker, journal, now, finish }: Tracing) {
   const type = spec.name ?? 'work';
   return defineQueue({
     name: type,
     schema: z.object({ name: z.string() }),
     migrations: spec.guarantee === 'transactional' ? [createEffects] : [],
     ...spec,
+    ...(grouped && { groupBy: ({ name }) => groupOf(name) }),
     run: async (task) => {
       const [name, at, limit] = [task.data.name, now().getTime(), task.blockSize];
       journal.add({ type, name, worker, at, limit });
