@@ -13,7 +13,9 @@ import { forecast } from './measures/forecast.js';
 import { idleCycle } from './measures/idle-cycle.js';
 import { idleWorker } from './measures/idle-worker.js';
 import { latency } from './measures/latency.js';
+import { fairTurns, firstRelease, interleavedGroups, limits } from './measures/limits.js';
 import { longTransaction } from './measures/long-transaction.js';
+import { manyDomains } from './measures/many-domains.js';
 import { mail } from './measures/mail.js';
 import { memory } from './measures/memory.js';
 import { pacing } from './measures/pacing.js';
@@ -47,6 +49,11 @@ const MEASURES: Record<string, Measure> = {
   'long-transaction': longTransaction,
   'big-table': bigTable,
   'waiting-jobs': waitingJobs,
+  limits,
+  'interleaved-groups': interleavedGroups,
+  'fair-turns': fairTurns,
+  'first-release': firstRelease,
+  'many-domains': manyDomains,
   mail,
   suppressions,
   'idle-cycle': idleCycle,

@@ -35,7 +35,12 @@ export async function soak(options: SoakOptions): Promise<{ problems: string[]; 
   const crew = new Crew(seed, {
     database,
     journal: journal.file,
-    queues: PLAIN_AND_TRANSACTIONAL.map((queue) => ({ ...queue, ...TUNING, grouped: true, fair: queue.name === 'plain' })),
+    queues: PLAIN_AND_TRANSACTIONAL.map((queue) => ({
+      ...queue,
+      ...TUNING,
+      grouped: true,
+      fair: queue.name === 'plain',
+    })),
     mail: { smtp: smtp.url, concurrency: 3, ...TUNING },
     taskMs: 5,
   });
@@ -45,7 +50,14 @@ export async function soak(options: SoakOptions): Promise<{ problems: string[]; 
     const { orders, counts } = await makeTrouble(options, crew, offpeak);
     await drain(crew, offpeak);
     await crew.dismiss();
-    const { problems, states } = await audit({ offpeak, orders, journal, delivered: smtp.recipients, crashes: true, isLayered: true });
+    const { problems, states } = await audit({
+      offpeak,
+      orders,
+      journal,
+      delivered: smtp.recipients,
+      crashes: true,
+      isLayered: true,
+    });
     const facts = { jobs: orders.length, ...states, kills: crew.kills, ...counts };
     return { problems: [...crew.problems, ...problems], facts };
   } finally {

@@ -50,6 +50,24 @@ export async function readRangesInTurn(sql: Sql, filter: ReadyFilter, turns: Tur
   return found;
 }
 
+/** While jobs take turns: a job whose first ranges are of held groups must not lose its turn for that. */
+export class UnreadRanges {
+  /** A job that may have more ranges has none left of those that were read. */
+  mayBeNext = false;
+  readonly #left = new Map<number, number>();
+
+  constructor(read: Iterable<{ range: ReadyRange }>, limit: number) {
+    for (const { range } of read) this.#left.set(range.job_id, (this.#left.get(range.job_id) ?? 0) + 1);
+    for (const [id, count] of this.#left) if (count < limit) this.#left.delete(id);
+  }
+
+  leave({ job_id }: ReadyRange): void {
+    const left = this.#left.get(job_id);
+    if (left !== undefined) this.#left.set(job_id, left - 1);
+    this.mayBeNext ||= left === 1;
+  }
+}
+
 /** Each job's place in the client's own order, if it has one. */
 export async function readPlaces(
   sql: Sql,

@@ -1,6 +1,6 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { newestJobId } from '../../../db/queries/jobs.js';
-import { gapsOf, type Take } from '../../../db/queries/take-ranges.js';
+import { gapsOf, sizeOfRange, type Take } from '../../../db/queries/take-ranges.js';
 import { RESERVE_SHELF, type ReadyFilter, type ReadyRange } from '../../../db/queries/task-ranges.js';
 import type { Client } from '../../model/client.js';
 import { Allowance } from '../../rules/limits/allowance.js';
@@ -8,7 +8,7 @@ import { Line } from '../../rules/order/line.js';
 import { shareStarts, type Turns } from '../../rules/order/share-starts.js';
 import { isLate, Waiting, type LineJob } from '../../rules/order/waiting.js';
 import type { Permit } from '../../rules/pace.js';
-import { readFirstRanges, readPlaces, readRangesInTurn, type Page } from './candidates.js';
+import { readFirstRanges, readPlaces, readRangesInTurn, UnreadRanges, type Page } from './candidates.js';
 import { readProbe } from './choose-probe.js';
 import { readRangesOfGroups } from './fair-candidates.js';
 import type { Groups } from './groups.js';
@@ -118,6 +118,7 @@ export async function chooseTasks(
   for (const candidate of candidates.values()) line.add(candidate);
   const [takes, order, toPark]: [Candidate[], Chosen[], ReadyRange[]] = [[], [], []];
   let bytes = 0;
+  const unread = hasLateJob() ? new UnreadRanges(candidates.values(), filter.limit) : undefined;
   const keptFor = shareStarts<Candidate>(line, {
     starts,
     turns,
@@ -129,15 +130,19 @@ export async function chooseTasks(
     ofJobType: ({ limitedType }) => ofJobType.get(limitedType ?? ''),
     ofGroup: (key) => groups.get(key)?.allowance,
     groupMs: (key) => Math.max(type.task_ms ?? 0, now - (groups.claimedAt(key) ?? now)),
-    setAside: ({ range, group }, by) =>
-      void (by === 'group' && groups.get(group)?.allowance.spent === 0 && toPark.push(range)),
+    setAside: ({ range, group }, by) => {
+      if (by === 'job') return;
+      unread?.leave(range);
+      if (groups.get(group)?.allowance.spent === 0) toPark.push(range);
+    },
     give: (tasks, most) => {
-      if (page.mayBeBehind(tasks, order.length)) return 0;
+      if (unread?.mayBeNext || page.mayBeBehind(tasks, order.length)) return 0;
       const { range, first } = tasks;
       const count = Math.max(0, Math.min(most, Math.ceil((BATCH_BYTES - bytes) / Math.max(1, range.task_bytes))));
       if (count > 0 && tasks.count === 0) takes.push(tasks);
       for (let at = 0; at < count; at++) order.push(new Chosen(range, first + at));
       tasks.count += count;
+      if (unread && tasks.count === sizeOfRange(range)) unread.leave(range);
       bytes += count * range.task_bytes;
       return count;
     },

@@ -13,8 +13,11 @@ const upTo = (max, min = 0) => fc.noBias(fc.integer({ min, max }));
 const limits = (scale) =>
   fc
     .tuple(...[3, 5, 9, 25].map((most) => sometimes(upTo(most * scale, 1))))
-    .map((all) => ({ maxPer: Object.fromEntries(Object.keys(WINDOWS).flatMap((name, at) => (all[at] ? [[name, all[at]]] : []))) }));
-const entry = fc.record({ own: limits(3), perGroup: limits(1), groups: sometimes(fc.record({ a: limits(2) })) })
+    .map((all) => ({
+      maxPer: Object.fromEntries(Object.keys(WINDOWS).flatMap((name, at) => (all[at] ? [[name, all[at]]] : []))),
+    }));
+const entry = fc
+  .record({ own: limits(3), perGroup: limits(1), groups: sometimes(fc.record({ a: limits(2) })) })
   .map(({ own, ...rest }) => ({ ...own, ...rest, maxPerSession: 12 }));
 const pause = fc.oneof(fc.constantFrom(0, 1999, 2000, MINUTE - 1, MINUTE, 15 * MINUTE), upTo(3000), upTo(5 * MINUTE));
 const step = fc.record({
@@ -37,7 +40,11 @@ function breaches(starts, limitsOf) {
   );
 }
 
-test('no window of a group or of its type breaks the rule, through edits and crashes', async ({ open, clock, dialect }) => {
+test('no window of a group or of its type breaks the rule, through edits and crashes', async ({
+  open,
+  clock,
+  dialect,
+}) => {
   const seen = { runs: 0, held: 0, crashed: 0 };
   const property = fc.asyncProperty(scenes, async ({ first, fair, steps }) => {
     const [name, starts] = [`work${++seen.runs}`, []];

@@ -81,7 +81,9 @@ export function windowsOverLimit(runs: readonly Start[], windowMs = HOUR, parts 
 export function layersOverLimit(runs: readonly Start[]): string[] {
   const ofGroups = [...new Set(runs.map(({ name }) => groupOf(name)))].flatMap((group) => {
     const own = runs.filter(({ name }) => groupOf(name) === group);
-    return [...windowsOverLimit(own, HOUR, 2), ...windowsOverLimit(own, 10 * MINUTE, 5)].map((text) => `group ${group}: ${text}`);
+    return [...windowsOverLimit(own, HOUR, 2), ...windowsOverLimit(own, 10 * MINUTE, 5)].map(
+      (text) => `group ${group}: ${text}`,
+    );
   });
   return [...windowsOverLimit(runs, 15 * MINUTE, 2), ...ofGroups];
 }

@@ -1,0 +1,35 @@
+import { MessageQueue } from '../../dist/clients/messaging/index.js';
+import { connect } from '../../dist/core/index.js';
+import { FROM } from './mailing.js';
+import { drainQueue, LIMITED } from './offpeak-queue.js';
+import { expectCount, runNamedStep, secondsFor } from './steps.js';
+
+async function openMail({ url, smtp }) {
+  const profile = [{ ...LIMITED, perGroup: { maxPerHour: 1_000_000 } }];
+  const mail = new MessageQueue({ smtp: smtp && { url: smtp, maxMessages: Infinity }, from: FROM, profile });
+  return { mail, offpeak: await connect({ database: url, timeZone: 'UTC', queues: [mail] }) };
+}
+
+function* addresses({ messages, domains }) {
+  for (let n = 0; n < messages; n++) yield `student${n}@school${n % domains}.example`;
+}
+
+await runNamedStep({
+  async enqueue(input) {
+    const { offpeak, mail } = await openMail(input);
+    const mailing = { recipients: addresses(input), subject: 'Registration', text: 'Made up for a benchmark.' };
+    const seconds = await secondsFor(async () => {
+      expectCount('tasks', (await mail.enqueueMailing(mailing)).counts.total, input.messages);
+    });
+    await offpeak.close();
+    return { seconds };
+  },
+
+  async send(input) {
+    const { offpeak, mail } = await openMail(input);
+    await mail.setProfile([{ ...(await mail.getProfile())[0], maxPerHour: input.sent }]);
+    const seconds = await secondsFor(() => drainQueue(mail, input.sent));
+    await offpeak.close();
+    return { seconds };
+  },
+});

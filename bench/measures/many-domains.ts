@@ -1,0 +1,33 @@
+import { defineMeasure, type Contender, type Sample, type Target } from '../measure.js';
+import { runStep } from '../run-node.js';
+import { OFFPEAK_STORES, type Store } from '../servers.js';
+import { withSmtpServer } from '../smtp-sink.js';
+
+const STEPS = ['enqueue', 'send'] as const;
+
+export const manyDomains = defineMeasure({
+  title: 'Memory while enqueueing a mailing to many domains, and sending its first mails under a limit for each',
+  sizes: { messages: 1_000_000, domains: 50_000, sent: 100_000 },
+  quickSizes: { messages: 5_000, domains: 500, sent: 100 },
+  rounds: 1,
+  contenders: (sizes, servers) => {
+    const runBoth = (store: Store): Promise<Record<(typeof STEPS)[number], Sample>> =>
+      servers.withDatabase(store, async ({ url }) => ({
+        enqueue: { ...(await runStep('offpeak-domains', 'enqueue', { url, ...sizes })), tasks: sizes.messages },
+        send: await withSmtpServer(sizes.sent, (smtp) => runStep('offpeak-domains', 'send', { url, smtp, ...sizes })),
+      }));
+
+    const contenders: Record<string, Contender> = {};
+    for (const store of OFFPEAK_STORES) {
+      for (const step of STEPS) {
+        let round = 0;
+        contenders[`Offpeak on ${store}, ${step}`] = async () =>
+          (await servers.once(`domains ${store} ${round++}`, () => runBoth(store)))[step];
+      }
+    }
+    return contenders;
+  },
+  targets: OFFPEAK_STORES.flatMap((store) =>
+    STEPS.map((step): Target => ({ kind: 'memory', of: `Offpeak on ${store}, ${step}`, must: 150 })),
+  ),
+});
