@@ -1,4 +1,4 @@
-import { NEVER, type TaskRange } from '../../db/queries/task-ranges.js';
+import { NEVER, type ReadyRange, type TaskRange } from '../../db/queries/task-ranges.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { crashesIn, deferralsIn, outagesIn, type TaskBody, type TaskPlace } from '../../db/queries/tasks.js';
 import type { JobTypeSettings } from '../model/job-type.js';
@@ -55,14 +55,25 @@ export interface Claimed {
   tasks: ClaimedTask[];
 }
 
-export interface ClaimedJob {
+export class ClaimedJob {
   readonly id: number;
   readonly type: string;
   readonly userId: string | null;
-  readonly maxAttempts: number;
-  readonly total: number;
-  /** No more of its tasks start once this is 0, so that a quick batch cannot run far past the job's threshold. */
-  failuresLeft: number;
+  /** Its row was started unread, and may be ended so. */
+  readonly isLone: boolean;
+
+  constructor(
+    range: ReadyRange,
+    readonly maxAttempts: number,
+    readonly total: number,
+    /** No more of its tasks start once this is 0, so that a quick batch cannot run far past the job's threshold. */
+    public failuresLeft: number,
+  ) {
+    this.id = range.job_id;
+    this.type = range.job_type;
+    this.userId = range.user_id;
+    this.isLone = range.lone === 1;
+  }
 }
 
 // What is made for each task of a batch is an instance and not a literal. Once V8 has seen most objects of a literal

@@ -1,4 +1,4 @@
-import { withinPacket } from '../chunks.js';
+import { chunks, STATEMENT_TEXT, withinPacket } from '../chunks.js';
 import type { Sql, SqlValue } from '../connection/sql.js';
 import { dialectOf } from '../dialects/dialects.js';
 
@@ -56,27 +56,39 @@ export async function updateByIds<Item>(
   assignments: Assignments<Item>,
 ): Promise<number> {
   let changed = 0;
-  const getters = Object.values(assignments);
-  for (const part of withinPacket(items, (item) => getters.map((valueOf) => valueOf(item)))) {
-    const sets: string[] = [];
+  for (const parts = chunks(items); parts.length > 0;) {
+    const part = parts.shift() as Item[];
+    const ids = part.map(idOf);
     const values: SqlValue[] = [];
-    for (const [column, valueOf] of Object.entries(assignments)) {
-      const groups = new Map<SqlValue, number[]>();
-      for (const item of part) {
-        const value = valueOf(item);
-        const ids = groups.get(value);
-        if (ids) ids.push(idOf(item));
-        else groups.set(value, [idOf(item)]);
-      }
-      const [common, ...others] = [...groups].sort(([, a], [, b]) => b.length - a.length);
-      if (!common || (common[0] === undefined && others.length === 0)) continue;
-      const term = (value: SqlValue): string => (value === undefined ? column : (values.push(value), '?'));
-      const branches = others.map(([value, ids]) => `WHEN id IN (${ids.join()}) THEN ${term(value)}`).join(' ');
-      sets.push(`${column} = ${branches ? `CASE ${branches} ELSE ${term(common[0])} END` : term(common[0])}`);
+    const sets = Object.entries(assignments).flatMap(([column, get]) => assign(column, ids, part.map(get), values));
+    const text = values.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 0), 0);
+    if (text > STATEMENT_TEXT && part.length > 1) parts.unshift(...chunks(part, Math.ceil(part.length / 2)));
+    else if (sets.length > 0) {
+      const update = `UPDATE {${table}} {index primary} SET ${sets.join(', ')} WHERE ${amongIds(ids)}`;
+      changed += (await sql.execute(update, values)).changes;
     }
-    if (sets.length === 0) continue;
-    const text = `UPDATE {${table}} {index primary} SET ${sets.join(', ')} WHERE id IN (${part.map(idOf).join()})`;
-    changed += (await sql.execute(text, values)).changes;
   }
   return changed;
+}
+
+/** The assignment, unless the column stays as it is. It adds to `values`. */
+function assign(column: string, ids: number[], given: SqlValue[], values: SqlValue[]): string[] {
+  const term = (value: SqlValue): string => (value === undefined ? column : (values.push(value), '?'));
+  const [first] = given;
+  if (given.every((value) => value === first)) return first === undefined ? [] : [`${column} = ${term(first)}`];
+  const groups = new Map<SqlValue, number[]>();
+  given.forEach((value, at) => groups.get(value)?.push(ids[at] as number) ?? groups.set(value, [ids[at] as number]));
+  const [common, ...others] = [...groups].sort(([, a], [, b]) => b.length - a.length);
+  const branches = others.map(([value, some]) => `WHEN ${amongIds(some)} THEN ${term(value)}`);
+  return [`${column} = CASE ${branches.join(' ')} ELSE ${term(common?.[0])} END`];
+}
+
+/** A condition for these rows. Neighbours are named as a range, which is quicker to parse and to walk. */
+export function amongIds(ids: readonly number[]): string {
+  const sorted = Float64Array.from(ids).sort();
+  const [first = 0] = sorted;
+  if (ids.length < 8 || sorted.some((id, at) => id !== first + at)) return `id IN (${ids.join()})`;
+  // InnoDB reads one row past a range, and would wait if that were of an open enqueue.
+  const last = first + ids.length - 1;
+  return `(id BETWEEN ${first} AND ${last - 1} OR id = ${last})`;
 }

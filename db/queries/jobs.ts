@@ -88,8 +88,12 @@ export async function saveJobs(sql: Sql, jobs: readonly LockedJob[]): Promise<vo
 
 export type NewJob = Pick<WholeJobRow, 'type' | 'title' | 'created_ts'> & Partial<Omit<WholeJobRow, 'id'>>;
 
+/** As long as a start and an end time together. */
+export const SPARE = '.'.repeat(16);
+
 // prettier-ignore
 const BLANK = {
+  spare: SPARE,
   description: null, user_id: null, job_key: null, priority: 0, status: 'pending', reason: null, notify_json: '[]',
   info_json: '{}', run_ts: null, start_ts: null, end_ts: null, deadline_ts: null, wake_ts: null, sealed: 1, stage: 1,
   last_stage: 1, waiting_for: 0, max_running: null, failure_limit: null, failure_base: 0,

@@ -8,6 +8,7 @@
 import type { Sql, SqlValue } from '../connection/sql.js';
 import { chunks, insertRows } from './bulk.js';
 import { URGENCY, type JobRow, type Urgency } from './jobs.js';
+import { IS_LONE } from './lone-jobs.js';
 import { inOrderJoin } from './tasks.js';
 
 /** The latest time that a Date can hold. */
@@ -50,6 +51,9 @@ export interface ReadyRange extends Omit<RangeRow, 'task_type' | 'state'> {
   urgency: Urgency;
   /** How many more of the job's tasks may run at once, or null for any number. */
   room: number | null;
+  /** 1 for a job that `lone-jobs.ts` can start and end. */
+  lone: number;
+  user_id: string | null;
 }
 
 /** The last stage whose tasks may run now, or 0 if none may. */
@@ -194,7 +198,8 @@ function selectReady(
   return sql.query(
     `SELECT r.id, r.job_id, r.stage, r.job_rank, r.job_deadline_ts, r.task_rank, r.task_deadline_ts, r.first_seq,
        r.last_seq, r.task_bytes, r.run_ts, r.group_key, r.rest_json, r.rest_count, r.rest_span,
-       j.type AS job_type, j.last_stage, j.urgency, j.max_running - j.running AS room
+       j.type AS job_type, j.last_stage, j.urgency, j.max_running - j.running AS room,
+       CASE WHEN ${IS_LONE} THEN 1 ELSE 0 END AS lone, j.user_id
      FROM {task_ranges} r {index task_ranges_${shelf === undefined ? index : 'by_group'}}
      ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
      WHERE r.task_type = ? AND r.state = 'ready' AND (j.max_running IS NULL OR j.running < j.max_running)

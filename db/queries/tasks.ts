@@ -94,11 +94,23 @@ export async function readStarted(sql: Sql, spans: readonly Span[]): Promise<Sta
 
 async function readSpans<Row>(sql: Sql, columns: string, spans: readonly Span[]): Promise<Row[]> {
   const parts: Row[][] = [];
-  for (const part of chunks(spans, 200)) {
-    const where = part.map(([job, first, last]) => `(job_id = ${job} AND seq BETWEEN ${first} AND ${last})`);
-    parts.push(await sql.query(`SELECT ${columns} FROM {tasks} {index tasks_by_job} WHERE ${where.join(' OR ')}`));
+  for (const where of conditionsFor(spans)) {
+    parts.push(await sql.query(`SELECT ${columns} FROM {tasks} {index tasks_by_job} WHERE ${where}`));
   }
   return parts.flat();
+}
+
+/** One for each statement. Many small jobs are named in a list, which costs a fraction of an OR for each. */
+function conditionsFor(spans: readonly Span[]): string[] {
+  const byLength = new Map<number, number[]>();
+  for (const [job, first, last] of spans) if (first === 1 && !byLength.get(last)?.push(job)) byLength.set(last, [job]);
+  for (const [last, jobs] of byLength) if (jobs.length < 8) byLength.delete(last);
+  const others = spans.filter((span) => span[1] !== 1 || !byLength.has(span[2]));
+  const listed = [...byLength].flatMap(([last, jobs]) =>
+    chunks(jobs).map((part) => `job_id IN (${part.join()}) AND seq <= ${last}`),
+  );
+  const terms = others.map(([job, first, last]) => `(job_id = ${job} AND seq BETWEEN ${first} AND ${last})`);
+  return [...listed, ...chunks(terms, 200).map((part) => part.join(' OR '))];
 }
 
 export async function updateTasks<Item>(

@@ -2,9 +2,10 @@ import { DatabaseError } from '../../../db/connection/database-error.js';
 import type { Sql } from '../../../db/connection/sql.js';
 import { insertClaim } from '../../../db/queries/claims.js';
 import { lockJobs, saveJobs, type LockedJob } from '../../../db/queries/jobs.js';
+import { startLoneJobs } from '../../../db/queries/lone-jobs.js';
 import { insertHistory } from '../../../db/queries/start-history.js';
 import { shrinkRanges, spansOfTakes } from '../../../db/queries/take-ranges.js';
-import { openStage } from '../../../db/queries/task-ranges.js';
+import { openStage, type ReadyRange } from '../../../db/queries/task-ranges.js';
 import { updateTaskType } from '../../../db/queries/task-types.js';
 import { readBodies, type TaskBody } from '../../../db/queries/tasks.js';
 import type { JobTypeSettings } from '../../model/job-type.js';
@@ -13,7 +14,7 @@ import type { QueueSettings } from '../../model/queue-options.js';
 import { SECOND } from '../../model/time.js';
 import { spreadSlotAfter } from '../../rules/limits/allowance.js';
 import { hasShortWindow, shortestWindow } from '../../rules/limits/charges.js';
-import { ARRIVAL_MS, arrivalMs, ClaimedTask, editionOf, type Batch, type Claimed, type ClaimedJob } from '../batch.js';
+import { ARRIVAL_MS, arrivalMs, ClaimedJob, ClaimedTask, editionOf, type Batch, type Claimed } from '../batch.js';
 import { probeDelay } from '../waits.js';
 import { chargesOf } from './charge-claim.js';
 import type { Choice, Grounds } from './choose-tasks.js';
@@ -95,21 +96,27 @@ export async function takeTasks(
     countedAt: undefined,
     lost: false,
   };
-  const jobs = locked.map((row): ClaimedJob => {
-    const maxAttempts = jobTypes.get(row.type)?.maxAttempts ?? type.max_attempts ?? settings.maxAttempts;
-    const { id, user_id: userId, total } = row;
-    return { id, type: row.type, userId, maxAttempts, total, failuresLeft: failuresLeft(row) };
-  });
-  return { batch, tasks: tasksOf(batch, name, choice, jobs, bodies) };
+  const jobOf = (range: ReadyRange): ClaimedJob => {
+    const maxAttempts = jobTypes.get(range.job_type)?.maxAttempts ?? type.max_attempts ?? settings.maxAttempts;
+    const row = locked.get(range.job_id);
+    return new ClaimedJob(range, maxAttempts, row?.total ?? 1, row ? failuresLeft(row) : Infinity);
+  };
+  return { batch, tasks: tasksOf(batch, name, choice, jobOf, bodies) };
 }
 
-/** The ranges were read without their jobs' locks, so check now that nobody has steered those jobs since. */
-async function takeFromJobs(sql: Sql, { takes }: Choice, now: number): Promise<LockedJob[]> {
+/**
+ * The ranges were read without their jobs' locks, so check now that nobody has steered those jobs since. Returns the
+ * jobs that are not lone.
+ */
+async function takeFromJobs(sql: Sql, { takes }: Choice, now: number): Promise<Map<number, LockedJob>> {
+  const others = takes.filter(({ range }) => !range.lone);
+  const lone = takes.filter(({ range }) => range.lone).map(({ range }) => range.job_id);
+  lone.sort((a, b) => a - b);
   const jobs = await lockJobs(
     sql,
-    takes.map(({ range }) => range.job_id),
+    others.map(({ range }) => range.job_id),
   );
-  const stillOpen = takes.every(({ range, count }) => {
+  const stillOpen = others.every(({ range, count }) => {
     const job = jobs.get(range.job_id);
     if (!job || range.stage > openStage(job)) return false;
     job.status = 'running';
@@ -117,22 +124,34 @@ async function takeFromJobs(sql: Sql, { takes }: Choice, now: number): Promise<L
     job.running += count;
     return job.running <= (job.max_running ?? Infinity);
   });
-  if (!stillOpen || !(await shrinkRanges(sql, takes))) {
+  if (!stillOpen || !(await startLoneJobs(sql, lone, now)) || !(await shrinkRanges(sql, takes))) {
     throw new DatabaseError('conflict', 'A job changed while its tasks were being claimed.');
   }
   await saveJobs(sql, [...jobs.values()]);
-  return [...jobs.values()];
+  return jobs;
 }
 
-function tasksOf(batch: Batch, type: string, choice: Choice, jobs: ClaimedJob[], bodies: TaskBody[]): ClaimedTask[] {
-  const byJob = new Map(jobs.map((job) => [job.id, { job, bodies: new Map<number, TaskBody>() }]));
-  for (const body of bodies) byJob.get(body.job_id)?.bodies.set(body.seq, body);
+function tasksOf(
+  batch: Batch,
+  type: string,
+  choice: Choice,
+  jobOf: (range: ReadyRange) => ClaimedJob,
+  bodies: TaskBody[],
+): ClaimedTask[] {
+  const jobs = new Map<number, ClaimedJob>();
+  // A map for each of many small jobs would cost more than their tasks.
+  const isWide = choice.takes.length * 2 > bodies.length;
+  const byPlace = new Map<number, Map<number, TaskBody>>();
+  for (const body of bodies) {
+    const outer = isWide ? body.seq : body.job_id;
+    byPlace.set(outer, (byPlace.get(outer) ?? new Map<number, TaskBody>()).set(isWide ? body.job_id : body.seq, body));
+  }
   return choice.order.map(({ range, seq }) => {
-    const ofJob = byJob.get(range.job_id);
-    const body = ofJob?.bodies.get(seq);
-    if (!ofJob || !body) {
-      throw new DatabaseError('other', `Task ${seq} of job ${range.job_id} has been deleted. Cancel the job.`);
-    }
-    return new ClaimedTask(batch, ofJob.job, type, range, body);
+    const { job_id } = range;
+    const body = isWide ? byPlace.get(seq)?.get(job_id) : byPlace.get(job_id)?.get(seq);
+    if (!body) throw new DatabaseError('other', `Task ${seq} of job ${job_id} has been deleted. Cancel the job.`);
+    let job = jobs.get(job_id);
+    if (!job) jobs.set(job_id, (job = jobOf(range)));
+    return new ClaimedTask(batch, job, type, range, body);
   });
 }

@@ -14,6 +14,7 @@ import { noteStarts, type Charges, type Start } from '../../rules/limits/charges
 import type { Change } from '../../runtime/change.js';
 import type { Outcome } from '../outcome.js';
 import { countStarts } from './count-starts.js';
+import { endQuietly } from './end-lone-jobs.js';
 import { noteGroupOutages } from './group-outages.js';
 import { HeldTasks } from './held-tasks.js';
 import { noteOutage } from './outages.js';
@@ -93,20 +94,23 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
     parts.flatMap((part) => part.begun),
   );
 
+  const ended = await endQuietly(change, applied, steppers);
+  const uncounted = applied.filter(({ task }) => !ended.has(task.job_id));
+
   // Last, because claims need these rows too.
   await countStarts(sql, toCount, change.now);
   const jobs = await lockJobs(
     sql,
-    applied.map(({ task }) => task.job_id),
+    uncounted.map(({ task }) => task.job_id),
   );
   const jobOf = (id: number): LockedJob => found(jobs.get(id), id);
   for (const { claim, outcomes } of parts) await refund(change, claim, outcomes, jobOf);
-  await countOutcomes(change, applied, jobOf);
+  await countOutcomes(change, uncounted, jobOf);
   for (const { task, startedAt, endedAt } of steppers.size > 0 ? applied : []) {
     if (steppers.has(task.job_id) && startedAt && endedAt)
       jobOf(task.job_id).task_ms = Math.max(0, endedAt - startedAt);
   }
-  const endedJobs = await advanceJobs(change, [...jobs.values()]);
+  const endedJobs = ended.size + (await advanceJobs(change, [...jobs.values()]));
   const halted = [...jobs.values()].filter((job) => !isActive(job) && job.end_ts === null).map(({ id }) => id);
   return { lost, finished, applied, halted, endedJobs };
 }

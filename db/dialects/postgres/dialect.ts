@@ -10,6 +10,8 @@ import { BY_INDEX, quote, syntax } from './syntax.js';
 /** Each claim or result leaves a dead row in these, so they keep room in each page and are vacuumed early. */
 const OFTEN_REWRITTEN = ['task_types', 'job_types', 'jobs', 'task_ranges', 'claims', 'queue_stats'];
 const STORAGE = 'WITH (fillfactor = 70, autovacuum_vacuum_scale_factor = 0.02, vacuum_truncate = false)';
+/** A batch of results rewrites every row of a page at once. With room for that, no index is touched. */
+const STORAGE_OF_TASKS = 'WITH (fillfactor = 50)';
 
 export const postgres: SqlDialect = {
   name: 'postgres',
@@ -32,7 +34,7 @@ export const postgres: SqlDialect = {
     const name = `{${table.name}}`;
     // Statements that are sent together are one transaction.
     const statements = [
-      `CREATE TABLE ${name} (${parts.join(', ')}) ${OFTEN_REWRITTEN.includes(table.name) ? STORAGE : ''}`,
+      `CREATE TABLE ${name} (${parts.join(', ')}) ${OFTEN_REWRITTEN.includes(table.name) ? STORAGE : table.name === 'tasks' ? STORAGE_OF_TASKS : ''}`,
       ...indexes.map((index) => `CREATE ${index.kind} ${index.name} ON ${name} ${index.columns}`),
       `COMMENT ON TABLE ${name} IS ?`,
     ];
