@@ -39,19 +39,10 @@ test('every call works in the transaction of each library', async ({ open, datab
         counts: { total: 2 },
       });
 
-      // It fails after it has written some tasks, and then in the database.
-      const failing = queue.enqueue([...items('lost', 1100), {}], { transaction });
-      await expect(failing).rejects.toMatchObject({ code: 'INVALID_DATA' });
-      const broken = (job) => job.sql.execute('INSERT INTO missing VALUES (1)');
-      await expect(offpeak.jobs.create({ type: 'work', transaction }, broken)).rejects.toThrow(/missing/);
-      await expect(offpeak.sql(transaction).query('SELECT 1 FROM missing')).rejects.toThrow(/missing/);
-
       await Promise.all([
         offpeak.publish('topic', named('published'), { transaction }),
         offpeak.jobs.create({ type: 'work', transaction }, (job) => job.add(queue, named('created'))),
       ]);
-      const debounce = { transaction, key: name, keyHolds: 'while-waiting', replace: true };
-      for (const item of ['replaced', 'kept']) await queue.enqueue(named(item), debounce);
       const recipients = [{ email: 'ana@example.edu' }, { email: 'nobody' }];
       const mailing = await mail.enqueueMailing({ recipients, subject: 'Hi', text: AWKWARD }, { transaction });
       expect(mailing).toMatchObject({ counts: { total: 1 }, skipped: [expect.anything()] });
@@ -59,7 +50,6 @@ test('every call works in the transaction of each library', async ({ open, datab
       await mail.enqueue([{ to: 'ana@example.edu', subject: 'Hi', text: 'Hi', attachments }], { transaction });
       for (const isNew of [true, false])
         expect(await mail.suppressions.add(address, { transaction }), name).toBe(isNew);
-      await write('INSERT INTO own VALUES (2)');
     };
 
     const before = await counts();
@@ -71,11 +61,23 @@ test('every call works in the transaction of each library', async ({ open, datab
     expect(await counts(), name).toEqual(before);
 
     if (dialect !== 'sqlite') await queue.enqueue(named('meanwhile'));
-    await app.transaction(async (...given) => {
-      await work(...given);
-      if (dialect === 'sqlite') return;
-      await queue.runCycle();
-      expect(ran.splice(0), name).toEqual(['meanwhile']);
+    await app.transaction(async (transaction, write) => {
+      await work(transaction, write);
+      if (dialect !== 'sqlite') {
+        await queue.runCycle();
+        expect(ran.splice(0), name).toEqual(['meanwhile']);
+      }
+      const debounce = { transaction, key: name, keyHolds: 'while-waiting', replace: true };
+      for (const item of ['replaced', 'kept']) await queue.enqueue(named(item), debounce);
+
+      // It fails after it has written some tasks, and then in the database.
+      const failing = queue.enqueue([...items('lost', 1100), {}], { transaction });
+      await expect(failing).rejects.toMatchObject({ code: 'INVALID_DATA' });
+      const broken = (job) => job.sql.execute('INSERT INTO missing VALUES (1)');
+      await expect(offpeak.jobs.create({ type: 'work', transaction }, broken)).rejects.toThrow(/missing/);
+      await expect(offpeak.sql(transaction).query('SELECT 1 FROM missing')).rejects.toThrow(/missing/);
+
+      await write('INSERT INTO own VALUES (2)');
     });
     const jobs = before.jobs + (dialect === 'sqlite' ? 6 : 7);
     expect(await counts(), name).toEqual({ own: before.own + 2, jobs, suppressions: before.suppressions + 1 });
