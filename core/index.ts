@@ -11,6 +11,7 @@ export type { FailureFilter, FailureGroup } from './model/failure.js';
 export type { Forecast, ForecastOptions } from './forecast/forecast.js';
 export type { JobBuilder } from './jobs/job-builder.js';
 export type { AddOptions, EnqueueOptions, Items, JobOptions, TaskOptions } from './model/job-options.js';
+export type { PublishedJob, RefusedRow, Subscription } from './model/inbox.js';
 export type { JobType } from './model/job-type.js';
 export type { EnqueuedJob, Job, JobReport } from './model/job.js';
 export type { TaskRecord } from './jobs/list-tasks.js';

@@ -5,7 +5,7 @@ import { parse } from '../model/arguments.js';
 import { clientOf, clients } from '../model/client.js';
 import type { Hooks, JobInProgress, SchedulePeriod } from '../model/client.js';
 import type { CycleOptions, CycleResult } from '../model/cycle-result.js';
-import type { AddOptions, EnqueueOptions, Items } from '../model/job-options.js';
+import type { AddOptions, EnqueueOptions, Items, JobOptions } from '../model/job-options.js';
 import type { Finding } from '../model/finding.js';
 import type { EnqueuedJob, Job, JobReport } from '../model/job.js';
 import type { ProfileEntry, ProfileEntryInput } from '../model/profile-entry.js';
@@ -50,7 +50,11 @@ export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schem
   }
 
   /** Adds tasks to a job that was enqueued with `sealed: false`. */
-  async add(jobId: number, items: Items<InputOf<Schema>>, options: AddOptions<OutputOf<Schema>> = {}): Promise<Job> {
+  async add(
+    jobId: number,
+    items: Items<InputOf<Schema>>,
+    options: AddOptions<OutputOf<Schema>> & Pick<JobOptions, 'transaction'> = {},
+  ): Promise<Job> {
     return addToOpenJob(runtimeOf(this.offpeak), clientOf(this), jobId, items, options as AddOptions<unknown>);
   }
 

@@ -18,6 +18,8 @@ const GIVEN = `
   declare function adminOf(request: Request): string | undefined;
   declare function resize(file: string, signal: AbortSignal): Promise<void>;`;
 
+const CONSUMERS = ['test/release/consumers/schemas.mts', 'test/db/transactions/types.mts'].map((file) => resolve(file));
+
 test('every example in the docs compiles against the built package', () => {
   const examples = new Map([[resolve('given.d.ts'), GIVEN]]);
   for (const { place, code } of EXAMPLES) examples.set(resolve(place), `${code}\nexport {};`);
@@ -36,7 +38,7 @@ test('every example in the docs compiles against the built package', () => {
   const host = ts.createCompilerHost(options);
   host.readFile = (file) => examples.get(file) ?? ts.sys.readFile(file);
   host.fileExists = (file) => examples.has(file) || ts.sys.fileExists(file);
-  const program = ts.createProgram([...examples.keys(), resolve('test/release/consumers/schemas.mts')], options, host);
+  const program = ts.createProgram([...examples.keys(), ...CONSUMERS], options, host);
   // JavaScript need not say what its parameters and type arguments are.
   const isExcused = ({ code, file }) => [7006, 8026, 8027].includes(code) && file.fileName.endsWith('.js');
   const faults = ts.getPreEmitDiagnostics(program).filter((fault) => !isExcused(fault));
