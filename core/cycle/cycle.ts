@@ -17,6 +17,7 @@ import type { Refusal, Stop, StopReason } from '../model/cycle-result.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { Claimer } from './claim/claimer.js';
+import { stopIfEmpty } from './claim/no-work.js';
 import { MAX_BATCH } from './run/batch-sizer.js';
 import { Slots } from './run/slots.js';
 import type { Tallies } from './run/tallies.js';
@@ -50,6 +51,8 @@ export class Cycle {
   #failure: { error: unknown } | undefined;
   #fault: { error: unknown; since: number } | undefined;
   #jobsHaveEnded = false;
+  /** The last claim left the line empty, or may have. One query then tells whether another is worth its lock. */
+  #isDrained = false;
   /** How often what had been claimed was called back, for an edit or an outage. */
   #recalls = 0;
   #ticks = 0;
@@ -57,7 +60,7 @@ export class Cycle {
 
   constructor(
     readonly runtime: Runtime,
-    client: Client,
+    private readonly client: Client,
     private readonly budget: Budget,
     readonly tallies: Tallies,
   ) {
@@ -104,6 +107,11 @@ export class Cycle {
     this.#hearNews();
   }
 
+  /** A task has become due. */
+  nudge(): void {
+    if (this.#refusal?.stoppedBy === 'empty') this.#hearNews();
+  }
+
   async #loop(): Promise<Stop> {
     for (;;) {
       this.#slots.fill();
@@ -120,7 +128,10 @@ export class Cycle {
         throw this.#failure.error;
       } else if (this.#jobsHaveEnded) {
         this.#jobsHaveEnded = false;
-        if (await tendJobs(this.runtime, () => this.#isOver())) this.#hearNews();
+        if (await tendJobs(this.runtime, () => this.#isOver())) {
+          this.#isDrained = false;
+          this.#hearNews();
+        }
       } else if (!this.#over && this.#alarm && (await this.#clockMoves())) {
         if (this.#alarm) await this.#rest();
       } else {
@@ -155,13 +166,20 @@ export class Cycle {
       // SQLite answers at once, so without this a long cycle would starve the application's event loop.
       await nextTurn();
       const { total, startedByJobType } = this.tallies;
-      const claimed = await this.#claimer.claim({
-        size,
-        endsAt: this.budget.endsAt,
-        started: total.started,
-        startedByJobType,
-      });
+      const { database, clock } = this.runtime;
+      const empty = this.#isDrained
+        ? await stopIfEmpty(database.sql, this.client.settings.name, clock.now())
+        : undefined;
+      const claimed =
+        empty ??
+        (await this.#claimer.claim({
+          size,
+          endsAt: this.budget.endsAt,
+          started: total.started,
+          startedByJobType,
+        }));
       this.#fault = undefined;
+      this.#isDrained = 'stoppedBy' in claimed ? claimed.stoppedBy === 'empty' : claimed.tasks.length < size;
       if ('stoppedBy' in claimed) {
         if (news === this.#news) this.#refuse(claimed);
         return;
@@ -172,6 +190,7 @@ export class Cycle {
       if (recalls !== this.#recalls) this.#slots.waiting.handBack();
     } catch (error) {
       if (faultOf(error) !== 'conflict' && faultOf(error) !== 'connection') return this.#fail(error);
+      this.#isDrained = false;
       this.#fault = { error, since: this.#fault?.since ?? performance.now() };
       this.#refusal = BUSY;
       if (performance.now() - this.#fault.since > CLAIM_PATIENCE_MS) this.#over ??= BUSY;

@@ -20,11 +20,20 @@ const cycleOptions = z.strictObject({
 
 const GOES_ON: Stop = { stoppedBy: 'time-budget', reason: 'The cycle goes on.', nextRunAt: null };
 
+/** What a worker brings to each cycle of a task type. */
+export interface Turn {
+  startedByJobType: Map<string, number>;
+  /** It has just seen a task due, and it does the housekeeping itself. */
+  isDue: boolean;
+  /** The cycle sets this, to be told that a task is due. */
+  nudge?: () => void;
+}
+
 export async function runCycle(
   runtime: Runtime,
   client: Client,
   options: CycleOptions,
-  startedByJobType = new Map<string, number>(),
+  turn: Turn = { startedByJobType: new Map(), isDue: false },
 ): Promise<CycleResult> {
   const { maxSeconds, signal } = parse(cycleOptions, options, 'The options of runCycle are not valid');
   let closing = false;
@@ -40,7 +49,8 @@ export async function runCycle(
     const reallyEndsAt = performance.now() + maxSeconds * SECOND;
     await runtime.clock.sync(runtime.database.sql);
     const record = new CycleRecord(runtime, client.settings.name, maxSeconds);
-    const tallies = new Tallies(startedByJobType);
+    const tallies = new Tallies(turn.startedByJobType);
+    turn.nudge = () => cycle?.nudge();
     const budget: Budget = {
       endsAt: runtime.clock.now() + maxSeconds * SECOND,
       reallyEndsAt,
@@ -50,7 +60,8 @@ export async function runCycle(
     const isHalfOver = (): boolean =>
       budget.isAborted() || performance.now() >= halfway || runtime.clock.now() >= budget.endsAt;
     const stop =
-      (await prepare(runtime, client, isHalfOver)) ??
+      (turn.isDue ? undefined : await tidyUp(runtime, client, isHalfOver)) ??
+      (await prepare(runtime, client)) ??
       (await runWithChores((cycle = new Cycle(runtime, client, budget, tallies)), record));
     await record.write(tallies.total, tallies.busyMs, stop);
     const result = { taskType: client.settings.name, ...tallies.total, ...stop };
@@ -58,24 +69,25 @@ export async function runCycle(
     return result;
   };
   runtime.cycles.add(handle);
-  const running = work().finally(() => runtime.cycles.delete(handle));
+  const running = work().finally(() => {
+    runtime.cycles.delete(handle);
+    turn.nudge = undefined;
+  });
   return running;
 }
 
 /** Does the housekeeping that may put tasks back in line, and returns a stop if there is no point in claiming. */
-async function prepare(
-  runtime: Runtime,
-  { settings, hooks }: Client,
-  isOver: () => boolean,
-): Promise<Stop | undefined> {
+async function tidyUp(runtime: Runtime, { settings }: Client, isOver: () => boolean): Promise<Stop | undefined> {
   await recoverClaims(runtime);
   const chores = await readChores(runtime.database.sql, runtime.clock.now(), [...runtime.clients.keys()]);
   if (chores.jobs) await tendJobs(runtime, isOver);
   // A worker does this beside its cycles, so that a steady inflow keeps none from starting.
   if (chores.inbox && !runtime.isWorking)
     await (await import('../jobs/inbox/empty-inbox.js')).emptyInbox(runtime, isOver);
-  const empty = await stopIfEmpty(runtime.database.sql, settings.name, runtime.clock.now());
-  if (empty) return empty;
+  return stopIfEmpty(runtime.database.sql, settings.name, runtime.clock.now());
+}
+
+async function prepare(runtime: Runtime, { hooks }: Client): Promise<Stop | undefined> {
   await refreshTimeZone(runtime);
   const reason = await hooks.whyNotReady?.();
   return reason ? { stoppedBy: 'not-ready', reason, nextRunAt: null } : undefined;

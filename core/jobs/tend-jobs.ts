@@ -36,6 +36,8 @@ export async function tendJobs(runtime: Runtime, isOver: () => boolean): Promise
       break;
     }
     tended = true;
+    const wereAll = due.length + next.length === 0 && dependencies.length < PAGE;
+    if (wereAll && justEnded.length === 0 && dependencies.every(({ status }) => status === 'succeeded')) break;
     // SQLite answers at once, so a long chain would otherwise starve the event loop.
     await nextTurn();
   } while (!isOver());

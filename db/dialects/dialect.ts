@@ -70,6 +70,8 @@ export interface SqlDialect {
   readonly migratesInTransaction: boolean;
   /** After a statement has failed, its transaction can only be rolled back, wholly or to a savepoint. */
   readonly errorAborts?: boolean;
+  /** An update may end in `RETURNING`. */
+  readonly updateReturns?: boolean;
   readonly syntax: Syntax;
 
   open(url: string, options: OpenOptions): Promise<Driver>;

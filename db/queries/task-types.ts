@@ -1,4 +1,5 @@
 import type { Sql, SqlValue } from '../connection/sql.js';
+import { dialectOf } from '../dialects/dialects.js';
 
 export interface TaskTypeRow {
   name: string;
@@ -50,7 +51,9 @@ export async function readStoredDefaults(sql: Sql, name: string): Promise<Stored
 
 export async function lockTaskType(sql: Sql, name: string): Promise<TaskTypeRow | undefined> {
   // Write the row instead of selecting it for update: a cluster detects conflicts only between writes.
-  await sql.execute('UPDATE {task_types} SET claim_number = claim_number + 1 WHERE name = ?', [name]);
+  const text = 'UPDATE {task_types} SET claim_number = claim_number + 1 WHERE name = ?';
+  if (dialectOf(sql).updateReturns) return (await sql.query<TaskTypeRow>(`${text} RETURNING *`, [name]))[0];
+  await sql.execute(text, [name]);
   return readTaskType(sql, name);
 }
 

@@ -1,6 +1,7 @@
-import { runCycle } from '../../cycle/run-cycle.js';
+import { runCycle, type Turn } from '../../cycle/run-cycle.js';
 import type { Client } from '../../model/client.js';
 import type { CycleResult, StopReason } from '../../model/cycle-result.js';
+import type { ProfileEntry } from '../../model/profile-entry.js';
 import { MINUTE } from '../../model/time.js';
 import { Timetable } from '../../rules/profiles/timetable.js';
 import type { Runtime } from '../../runtime/runtime.js';
@@ -26,8 +27,9 @@ const MAX_FRUITLESS_WAIT_MS = 700;
  * cron. While the active entry has no per-cycle limit it gets one at once, which goes on until no task is left.
  */
 export class Lane {
-  /** Counted by the minute, so that a job type's per-cycle limit means what it does under cron. */
-  readonly #startedByJobType = new Map<string, number>();
+  /** Its starts are counted by the minute, so that a job type's per-cycle limit means what it does under cron. */
+  readonly #turn: Turn = { startedByJobType: new Map(), isDue: false };
+  #profile: { edition: string | undefined; minute: number; entries: ProfileEntry[] } | undefined;
   #minute: number | undefined;
   #lastCycleMinute: number | undefined;
   #limitedMinute: number | undefined;
@@ -45,8 +47,9 @@ export class Lane {
   /** To be called often, also during a cycle. `edition` is undefined while no task is due. It sends no query. */
   wantsTurn(edition: string | undefined): boolean {
     const minute = this.#currentMinute();
-    if (minute !== this.#minute) this.#startedByJobType.clear();
+    if (minute !== this.#minute) this.#turn.startedByJobType.clear();
     this.#minute = minute;
+    if (edition !== undefined) this.#turn.nudge?.();
     if (performance.now() < this.#fruitless.until) return false;
     if (minute !== this.#lastCycleMinute) return edition !== undefined || !this.#isKnownIdle;
     const isResting = this.#rest && this.#rest.edition === edition && this.runtime.clock.now() < this.#rest.until;
@@ -67,14 +70,15 @@ export class Lane {
   async #runCycle(edition: string | undefined, signal: AbortSignal): Promise<CycleResult | undefined> {
     const { runtime, client } = this;
     const minute = this.#currentMinute();
-    const { isLimited, hasReserve } = await this.#readProfile();
+    const { isLimited, hasReserve } = await this.#readProfile(edition, minute);
     this.#rest = isLimited ? { until: Infinity, edition } : undefined;
     if (signal.aborted || (isLimited && minute === this.#limitedMinute)) return undefined;
     this.#lastCycleMinute = minute;
     if (isLimited) this.#limitedMinute = minute;
     // With a time budget, one long task would keep the other slots empty from the end of the budget until its own.
     const options = isLimited ? { signal } : { signal, maxSeconds: Infinity };
-    const result = await runCycle(runtime, client, options, this.#startedByJobType);
+    this.#turn.isDue = edition !== undefined;
+    const result = await runCycle(runtime, client, options, this.#turn);
 
     this.#isKnownIdle = result.stoppedBy === 'empty';
     if (!isLimited && result.stoppedBy === 'cycle-limit') this.#limitedMinute = this.#currentMinute();
@@ -85,9 +89,15 @@ export class Lane {
     return result;
   }
 
-  async #readProfile(): Promise<{ isLimited: boolean; hasReserve: boolean }> {
+  async #readProfile(
+    edition: string | undefined,
+    minute: number,
+  ): Promise<{ isLimited: boolean; hasReserve: boolean }> {
     const { database, clock, zone } = this.runtime;
-    const timetable = new Timetable(await readProfile(database.sql, this.client.settings.name), zone);
+    if (edition === undefined || this.#profile?.edition !== edition || this.#profile.minute !== minute) {
+      this.#profile = { edition, minute, entries: await readProfile(database.sql, this.client.settings.name) };
+    }
+    const timetable = new Timetable(this.#profile.entries, zone);
     const hasReserve = timetable.entries.some((entry) => entry.reservePercent);
     if (timetable.entries.every((entry) => entry.maxPerSession === undefined)) return { isLimited: false, hasReserve };
     const signals = await readSignals(this.runtime, timetable.signalNames);

@@ -4,23 +4,24 @@ import type { Runtime } from '../../runtime/runtime.js';
 import { Lane } from './lane.js';
 import type { Steps } from './steps.js';
 
-/** The wait between looks for work doubles from the first to the second while there is none. */
-const POLL_MS = { busy: 25, idle: 750 };
+/** With the housekeeping, an idle worker then sends fewer than 20 queries a second. */
+const POLL_MS = 65;
 
 /** Looks for work of all task types and the inbox with one query, and starts their cycles. It does not wait for those to end. */
 export async function runLanes(runtime: Runtime, steps: Steps, signal: AbortSignal): Promise<void> {
   const lanes = [...runtime.clients].map(([name, client]) => ({ name, lane: new Lane(runtime, client) }));
   const names = lanes.map(({ name }) => name);
-  let waitMs = POLL_MS.busy;
+  let hasNews: boolean;
   let timer: NodeJS.Timeout | undefined;
   let wake = (): void => undefined;
   const lookSoon = (): void => {
-    waitMs = POLL_MS.busy;
+    hasNews = true;
     wake();
   };
   signal.addEventListener('abort', lookSoon, { once: true });
   const listening = lanes.length > 0 && runtime.database.listen(lookSoon, signal);
   while (lanes.length > 0 && !signal.aborted) {
+    hasNews = false;
     const due = await steps.attempt('look for work', () =>
       readDueTypes(runtime.database.sql, runtime.clock.now(), names),
     );
@@ -33,9 +34,9 @@ export async function runLanes(runtime: Runtime, steps: Steps, signal: AbortSign
       void steps.attempt(`cycle of ${name}`, async () => (await lane.takeTurn(edition, signal)) && lookSoon());
     }
     if (signal.aborted) break;
-    await new Promise<void>((resolve) => (timer = setTimeout((wake = resolve), waitMs)));
+    // What was heard during the look may have come too late for it.
+    await new Promise<void>((resolve) => (timer = setTimeout((wake = resolve), hasNews ? 1 : POLL_MS)));
     clearTimeout(timer);
-    waitMs = Math.min(waitMs * 2, POLL_MS.idle);
   }
   await listening;
 }

@@ -20,6 +20,7 @@ export const postgres: SqlDialect = {
   // It could, but a migration may try a statement and go on if that fails, which would abort the transaction.
   migratesInTransaction: false,
   errorAborts: true,
+  updateReturns: true,
   syntax,
   open: openPostgres,
   borrow: borrowPostgres,
