@@ -53,9 +53,10 @@ import { Suppressions } from './suppression/suppressions.js';
 import { Template } from './mailing/template.js';
 import { UnsubscribeLinks } from './unsubscribe/unsubscribe-links.js';
 
-type Tuning = 'fair' | 'maxRunning' | 'maxAttempts' | 'retryDelays' | 'leaseSeconds' | 'defaultPriority' | 'profile';
+type Tuning =
+  'fair' | 'spends' | 'maxRunning' | 'maxAttempts' | 'retryDelays' | 'leaseSeconds' | 'defaultPriority' | 'profile';
 
-export interface MessageQueueOptions extends SenderOptions, Pick<QueueOptions<ItemSchema>, Tuning> {
+export interface MessageQueueOptions extends SenderOptions, Pick<QueueOptions<ItemSchema, MessageData>, Tuning> {
   /** The name of its task type. Default `message`. */
   name?: string;
   /** Mails in flight at once, each on a connection of its own unless `smtp` sets `maxConnections`. Default 5. */

@@ -8,13 +8,16 @@ import { OffpeakError } from '../../db/offpeak-error.js';
 import { address, parse } from '../model/arguments.js';
 import { clientOf, type Client } from '../model/client.js';
 import { MAIL_NAMES } from '../model/notice.js';
+import { quotasOption, type QuotaDefinition } from '../model/quota.js';
 import { recurringOption, type Recurring } from '../model/recurring-job.js';
+import { parseQuotaProfile } from '../rules/profiles/parse-quota.js';
 import type { Logger } from '../runtime/announcer.js';
 import { Clock } from '../runtime/clock.js';
 import { Runtime } from '../runtime/runtime.js';
 import { BUILT_IN_SIGNALS, type Signal } from '../runtime/signals.js';
 import { registerClients } from '../settings/register-clients.js';
 import { retentionOption, storeRetention, type Retention } from '../settings/retention.js';
+import { registerQuotas } from '../settings/stored-quotas.js';
 import { adoptTimeZone } from '../settings/stored-time-zone.js';
 import { Connection } from './connection.js';
 import { connections, type AnyQueue, type Offpeak } from './queue.js';
@@ -26,6 +29,8 @@ export interface ConnectOptions {
   database: string | Sequelize;
   /** The queues that this process fills or runs. */
   queues?: readonly AnyQueue[];
+  /** Allowances that several queues spend. They are stored, and hold for hosts that do not give them. */
+  quotas?: readonly QuotaDefinition[];
   /** The zone of profiles and schedules. The first one given is stored, so that every host agrees. */
   timeZone?: string;
   /** Put before the name of every table and view. */
@@ -51,6 +56,7 @@ const connectOptions = z.strictObject({
     'expected a database URL or a Sequelize instance',
   ),
   queues: z.array(z.unknown()).optional(),
+  quotas: quotasOption.default([]),
   timeZone: z.string().optional(),
   tablePrefix: z
     .string()
@@ -71,7 +77,7 @@ const SPARE_CONNECTIONS = 5;
 
 /** Opens the database, applies any migrations, and connects the queues. */
 export async function connect(options: ConnectOptions): Promise<Offpeak> {
-  const { recurring, retention, digestTo, timeZone } = parse(
+  const { quotas, recurring, retention, digestTo, timeZone } = parse(
     connectOptions,
     options,
     'The options of connect are not valid',
@@ -79,6 +85,7 @@ export async function connect(options: ConnectOptions): Promise<Offpeak> {
   const { queues = [], tablePrefix = '', signals, logger, now } = options;
   const clients = queues.map(clientOf);
   refuseClashes(queues);
+  const defined = new Map(quotas.map(({ name, profile }) => [name, parseQuotaProfile(name, profile)]));
   const poolSize = clients
     .filter(({ settings }) => settings.guarantee === 'transactional')
     .reduce((sum, { settings }) => sum + settings.concurrency, SPARE_CONNECTIONS);
@@ -91,6 +98,7 @@ export async function connect(options: ConnectOptions): Promise<Offpeak> {
     }
     await runtime.clock.sync(database.sql);
     await adoptTimeZone(runtime, timeZone);
+    if (defined.size > 0 || clients.some(({ settings }) => settings.spends)) await registerQuotas(runtime, defined);
     await registerClients(runtime);
     if (retention) await storeRetention(database.sql, retention);
     if (recurring.length > 0) {

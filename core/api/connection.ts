@@ -24,6 +24,7 @@ import { Failures } from './failures.js';
 import { Inbox } from './inbox.js';
 import { JobTypes } from './job-types.js';
 import { Jobs } from './jobs.js';
+import { Quotas } from './quotas.js';
 import { Subscriptions } from './subscriptions.js';
 import { TaskTypes } from './task-types.js';
 
@@ -42,6 +43,7 @@ export class Connection<Queue> {
   readonly failures: Failures;
   readonly taskTypes: TaskTypes;
   readonly jobTypes: JobTypes;
+  readonly quotas: Quotas;
   readonly events: EventLog;
   readonly inbox: Inbox;
   readonly subscriptions: Subscriptions;
@@ -61,6 +63,7 @@ export class Connection<Queue> {
     this.failures = new Failures(runtime);
     this.taskTypes = new TaskTypes(runtime);
     this.jobTypes = new JobTypes(runtime);
+    this.quotas = new Quotas(runtime);
     this.events = new EventLog(runtime);
     this.inbox = new Inbox(runtime);
     this.subscriptions = new Subscriptions(runtime);

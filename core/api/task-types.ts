@@ -1,12 +1,10 @@
 import * as z from 'zod';
-import { OffpeakError } from '../../db/offpeak-error.js';
-import { readVersions } from '../../db/queries/profiles.js';
 import { NEVER } from '../../db/queries/task-ranges.js';
 import { lockTaskType, readTaskType, readTaskTypes, updateTaskType } from '../../db/queries/task-types.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { durationSeconds, parse, positiveCount, priority } from '../model/arguments.js';
-import type { ProfileEntry, ProfileEntryInput } from '../model/profile-entry.js';
-import { byOption, parseBy, parsePause, type PauseOptions } from '../model/steering.js';
+import type { ProfileEntryInput } from '../model/profile-entry.js';
+import { parseBy, parsePause, type PauseOptions } from '../model/steering.js';
 import {
   checkProfileOf,
   foundTaskType,
@@ -20,26 +18,22 @@ import type { Runtime } from '../runtime/runtime.js';
 import { pauseGroup, resumeGroup } from '../settings/steer-groups.js';
 import { readProfile, writeProfile } from '../settings/stored-profile.js';
 import type { GroupUse } from '../status/status.js';
+import {
+  checkVersion,
+  parseSetProfile,
+  readProfileHistory,
+  type ProfileVersion,
+  type SetProfileOptions,
+} from './profile-versions.js';
+
+export type { ProfileVersion, SetProfileOptions };
 
 /** Null goes back to what the code declares. */
 export type TaskTypeChanges = { [Name in keyof TaskTypeSettings]?: number | null };
 
-export interface SetProfileOptions {
-  /** Refuses the change, with the code `VERSION_CONFLICT`, if someone has saved a newer version than this. */
-  ifVersion?: number;
-  by?: string;
-}
-
 export interface GroupOption {
   /** Only this group, and not the whole task type. */
   group?: string;
-}
-
-export interface ProfileVersion {
-  version: number;
-  entries: ProfileEntry[];
-  by: string | null;
-  createdAt: Date;
 }
 
 const taskTypeChanges = z
@@ -51,7 +45,6 @@ const taskTypeChanges = z
   })
   .partial();
 const groupOption = z.looseObject({ group: z.string().optional() });
-const setProfileOptions = byOption.extend({ ifVersion: z.int().optional() });
 
 /** Every task type in the database, also those that this process has no code for. */
 export class TaskTypes {
@@ -93,14 +86,9 @@ export class TaskTypes {
     options: SetProfileOptions = {},
   ): Promise<TaskType> {
     const profile = parseProfile(entries);
-    const { ifVersion, by } = parse(setProfileOptions, options, 'The options of setProfile are not valid');
+    const { ifVersion, by } = parseSetProfile(options);
     return this.#edit(name, async (change, type) => {
-      if (ifVersion !== undefined && ifVersion !== type.profile_version) {
-        throw new OffpeakError(
-          'VERSION_CONFLICT',
-          `Someone has saved version ${type.profile_version} of this profile since you read version ${ifVersion}.`,
-        );
-      }
+      checkVersion(type.profile_version, ifVersion);
       checkProfileOf(type, profile);
       await writeProfile(change, type, profile, by);
       await updateTaskType(change.sql, name, { profile_edited: 1 });
@@ -110,12 +98,7 @@ export class TaskTypes {
   /** The last 100 versions, newest first. To restore one, pass its entries to `setProfile`. */
   async profileHistory(name: string): Promise<ProfileVersion[]> {
     await this.#read(name);
-    return (await readVersions(this.#runtime.database.sql, name)).map((row) => ({
-      version: row.version,
-      entries: JSON.parse(row.entries_json) as ProfileEntry[],
-      by: row.changed_by,
-      createdAt: new Date(row.changed_ts),
-    }));
+    return readProfileHistory(this.#runtime.database.sql, name);
   }
 
   /** Running tasks finish, and no more start on any host. */

@@ -20,6 +20,8 @@ export interface Batch {
   /** No task may start from this time on: the ledger's reservation or the profile entry would no longer cover it. */
   readonly startBy: number;
   readonly edition: string;
+  /** The names of those that its task type spends. */
+  readonly quotas: readonly string[];
   readonly probe: boolean;
   /** When a probe's success ended the task type's last outage. 0 if none did. */
   readonly answeredAt: number;
@@ -34,7 +36,11 @@ export interface Batch {
 }
 
 /** Stands for what a batch was claimed under. Once it has changed, the tasks that have not started go back. */
-export function editionOf(type: TaskTypeRow, jobTypes: ReadonlyMap<string, JobTypeSettings>): string {
+export function editionOf(
+  type: TaskTypeRow,
+  jobTypes: ReadonlyMap<string, JobTypeSettings>,
+  quotas: readonly { profile_version: number }[],
+): string {
   const limits = [...jobTypes].flatMap(([name, settings]) => {
     const bounds = boundsOf(settings);
     return isBounded(bounds) ? [name, JSON.stringify(bounds)] : [];
@@ -45,6 +51,7 @@ export function editionOf(type: TaskTypeRow, jobTypes: ReadonlyMap<string, JobTy
     type.max_running,
     type.outage_count,
     type.group_edition,
+    ...quotas.map(({ profile_version }) => profile_version),
     ...limits,
   ].join();
 }

@@ -177,6 +177,10 @@ export class Cycle {
           endsAt: this.budget.endsAt,
           started: total.started,
           startedByJobType,
+          refused: ({ applied, endedJobs }) => {
+            total.failed += applied.length;
+            this.#jobsHaveEnded ||= endedJobs > 0;
+          },
         }));
       this.#fault = undefined;
       this.#isDrained = 'stoppedBy' in claimed ? claimed.stoppedBy === 'empty' : claimed.tasks.length < size;

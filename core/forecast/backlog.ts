@@ -17,7 +17,8 @@ import { readSituation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
 import { noticeTaskType } from '../model/notice.js';
 import type { ProfileEntry, SignalValues } from '../model/profile-entry.js';
-import { checkProfileOf, foundTaskType, settingsOfTaskType } from '../model/task-type.js';
+import { dependsOnData } from '../model/quota.js';
+import { checkProfileOf, foundTaskType, settingsOfTaskType, spendsOf } from '../model/task-type.js';
 import { toWorker } from '../model/worker.js';
 import type { Use } from '../rules/limits/allowance.js';
 import { Timetable } from '../rules/profiles/timetable.js';
@@ -27,6 +28,7 @@ import { isSameProfile, readProfile } from '../settings/stored-profile.js';
 import { isAttended, lastCycleOf } from './attendance.js';
 import { cadenceOf, type Cadence, type CadenceOptions } from './cadence.js';
 import { type Plan, planJob } from './planned-job.js';
+import { readQuotaFacts, readSpendingFacts, type QuotaFacts, type SpendingFacts } from './quota-facts.js';
 import type { GroupFacts } from './simulated-groups.js';
 
 /** Everything that a forecast starts from, as plain data. */
@@ -39,6 +41,7 @@ export interface Backlog {
   dependencies: DependencyRow[];
   alerts: AlertRow[];
   jobTypes: JobTypeLimits;
+  quotas: QuotaFacts[];
   /** The task type that sends completion emails. */
   noticeType: string;
   /** That one, and those that have tasks, unless no process has code for them. */
@@ -57,6 +60,8 @@ export interface TaskTypeFacts {
   /** Undefined if nothing can hold a group. */
   groups: GroupFacts | undefined;
   groupsRunInSteps: boolean;
+  /** Undefined if it spends no quota. */
+  spending: SpendingFacts | undefined;
   lastCycle: StoredCycle | undefined;
   cadence: Cadence;
   concurrency: number;
@@ -69,6 +74,7 @@ export interface TaskTypeFacts {
 
 export interface WhatIf extends CadenceOptions {
   profiles: ReadonlyMap<string, ProfileEntry[]>;
+  quotas: ReadonlyMap<string, ProfileEntry[]>;
   /** It becomes the newest job. */
   plan?: Plan;
 }
@@ -87,6 +93,8 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
   const paces = new Map<string, Pace>();
   for (const row of types) paces.set(row.name, await readPace(runtime, row, whatIf.profiles.get(row.name), open, now));
   const inDetail = [...paces].flatMap(([name, { fair, groups }]) => (fair || groups ? name : []));
+  const quotas = await readQuotaFacts(runtime, types, whatIf.quotas, open, now);
+  inDetail.push(...types.filter((type) => dependsOnData(spendsOf(type))).map(({ name }) => name));
   const { waiting, running } = await readTasks(sql, claims, inDetail, now);
   const newest = await newestJobId(sql);
   const planned = whatIf.plan && (await planJob(runtime, whatIf.plan, { id: newest + 1, now, inDetail }));
@@ -114,6 +122,7 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
     return {
       row,
       ...(paces.get(row.name) as Pace),
+      spending: await readSpendingFacts(runtime, row, quotas, waiting),
       lastCycle,
       cadence: cadenceOf(
         whatIf,
@@ -137,6 +146,7 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
     dependencies: [...(await readDependencies(sql)), ...(planned?.dependencies ?? [])],
     alerts: jobTypeNames.length > 0 ? await readAlerts(sql, jobTypeNames) : [],
     jobTypes: await readJobTypeLimits(sql, await readJobTypes(sql), open, now),
+    quotas,
     noticeType,
     taskTypes: await Promise.all(types.filter((type) => jobIds.has(type.name) && canRun(type)).map(describe)),
   };

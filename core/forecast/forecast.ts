@@ -6,6 +6,7 @@ import { found } from '../model/job.js';
 import type { ProfileEntryInput } from '../model/profile-entry.js';
 import { dateOrNull, DAY, SECOND } from '../model/time.js';
 import { parseProfile } from '../rules/profiles/parse-profile.js';
+import { parseQuotaProfile } from '../rules/profiles/parse-quota.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { refreshTimeZone } from '../settings/stored-time-zone.js';
 import { readBacklog, type WhatIf } from './backlog.js';
@@ -33,11 +34,14 @@ export interface Forecast {
 export interface ForecastOptions extends CadenceOptions {
   /** Profiles by task type, to be taken as if they were saved now. */
   profiles?: Record<string, readonly ProfileEntryInput[]>;
+  /** The same for quotas, by name. */
+  quotas?: Record<string, readonly ProfileEntryInput[]>;
 }
 
 const forecastOptions = z
   .strictObject({
     profiles: z.record(z.string(), z.unknown()),
+    quotas: z.record(z.string(), z.unknown()),
     cycleSeconds: z
       .number()
       .min(1)
@@ -73,10 +77,15 @@ export async function forecastPlan(runtime: Runtime, plan: Plan): Promise<Omit<F
 }
 
 function parseOptions(options: ForecastOptions): WhatIf {
-  const { profiles = {}, ...cadence } = parse(forecastOptions, options, 'The options of the forecast are not valid');
+  const {
+    profiles = {},
+    quotas = {},
+    ...cadence
+  } = parse(forecastOptions, options, 'The options of the forecast are not valid');
   return {
     ...cadence,
     profiles: new Map(Object.entries(profiles).map(([taskType, entries]) => [taskType, parseProfile(entries)])),
+    quotas: new Map(Object.entries(quotas).map(([name, entries]) => [name, parseQuotaProfile(name, entries)])),
   };
 }
 

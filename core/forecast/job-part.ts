@@ -14,6 +14,7 @@ export interface Whole {
   readonly waitsFor: ReadonlySet<number>;
   /** Its tasks of every type and stage that have not started. */
   pending: number;
+  refuse(reason: string): void;
   /** Returns true if these were the last of their stage. */
   start(tasks: number, startsAt: number, endsAt: number, cycles: SimulatedCycles): boolean;
 }
@@ -93,6 +94,10 @@ export class JobPart implements Part {
       endsAt = Math.max(endsAt, startsAt + Math.ceil(tasks / slots) * this.taskMs);
     if (slots > 0 && (this.hasSteps || this.followers.length > 0)) this.#releaseAt(slots, endsAt);
     return this.job.start(tasks, startsAt, endsAt, this.cycles);
+  }
+
+  refuse(reason: string): void {
+    this.job.refuse(reason);
   }
 
   /** Tasks that real cycles are running. */

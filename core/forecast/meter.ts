@@ -29,7 +29,10 @@ export class Meter {
     return new Allowance(this.bounds, this.use, now, tasksPerSlot);
   }
 
-  spend({ spent, spentInSlots, now }: Allowance, { lastStartsAt, taskMs, arrivalMs }: Timing): void {
+  spend(
+    { spent, spentInSlots, now }: Pick<Allowance, 'spent' | 'spentInSlots' | 'now'>,
+    { lastStartsAt, taskMs, arrivalMs }: Timing,
+  ): void {
     if (spent === 0) return;
     const { bounds, use } = this;
     for (const window of use.ledger.windows.values()) {

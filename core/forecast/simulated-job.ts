@@ -24,6 +24,8 @@ export class SimulatedJob implements Whole {
   fails: boolean;
   /** The job that it waited for in vain. */
   failedBy: number | undefined;
+  /** Why one of its tasks fails without starting. */
+  refusal: string | undefined;
   isPaused: boolean;
   pending = 0;
   /** A task type of which it has tasks, though no process has code for it. */
@@ -89,6 +91,11 @@ export class SimulatedJob implements Whole {
       this.#held = [];
     }
     this.advance(now);
+  }
+
+  refuse(reason: string): void {
+    this.fails = true;
+    this.refusal ??= reason;
   }
 
   /** Opens the stage that can open, or ends the job. */

@@ -8,6 +8,7 @@ import type { Backlog } from './backlog.js';
 import { Meter } from './meter.js';
 import { SimulatedCycles, type CycleSurroundings } from './simulated-cycles.js';
 import { SimulatedJob, type JobSurroundings } from './simulated-job.js';
+import { SimulatedQuota } from './simulated-spending.js';
 import { Timers } from './timers.js';
 
 export class Simulation implements CycleSurroundings, JobSurroundings {
@@ -15,6 +16,7 @@ export class Simulation implements CycleSurroundings, JobSurroundings {
   /** The backlog's jobs, by id. */
   readonly jobs = new Map<number, SimulatedJob>();
   readonly jobTypes = new Map<string, Meter>();
+  readonly quotas: Map<string, SimulatedQuota>;
   newestJobId: number;
   readonly #backlog: Backlog;
   readonly #cycles: SimulatedCycles[];
@@ -27,6 +29,7 @@ export class Simulation implements CycleSurroundings, JobSurroundings {
     this.newestJobId = backlog.newestJobId;
     for (const [name, { bounds, use }] of backlog.jobTypes)
       this.jobTypes.set(name, new Meter(bounds, { ...use, running: 0 }));
+    this.quotas = new Map(backlog.quotas.map((facts) => [facts.name, new SimulatedQuota(facts)]));
     this.#cycles = backlog.taskTypes.map((facts) => new SimulatedCycles(facts, this, now));
     for (const row of backlog.jobs) this.jobs.set(row.id, new SimulatedJob(row, this));
 

@@ -3,6 +3,7 @@ import { describeIssues, parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
 import { groupKey } from '../model/group.js';
 import { taskOptions, type AddOptions, type Items, type TaskOptions } from '../model/job-options.js';
+import { costsOf, type Spends } from '../model/quota.js';
 import { validate, type Validation } from '../model/schema.js';
 import { MAX_TASK_DATA, MAX_TASKS_PER_ADD, MAX_TASKS_PER_JOB } from '../model/size-limits.js';
 import { encodeData } from '../model/task-data.js';
@@ -67,6 +68,12 @@ export function groupOf(groupBy: (data: unknown) => unknown, data: unknown, inde
     index,
     `groupBy gave a value of type ${typeof group}, and a group is a string or undefined`,
   );
+}
+
+/** Costs are worked out when tasks are claimed. This only says early that one cannot be. */
+export function checkCosts(spends: Spends<unknown>, data: unknown, index: number): void {
+  const costs = costsOf(spends, data);
+  if (typeof costs === 'string') throw refusal('INVALID_DATA', index, costs);
 }
 
 export function checkIterable(items: Items<unknown>): void {

@@ -9,7 +9,7 @@ import { Timetable } from '../rules/profiles/timetable.js';
 import type { Change } from '../runtime/change.js';
 import { readSignals } from '../runtime/signals.js';
 import { readProfile } from '../settings/stored-profile.js';
-import { checkJobSize, encodeTask, groupOf, type CheckedItem } from './check-items.js';
+import { checkCosts, checkJobSize, encodeTask, groupOf, type CheckedItem } from './check-items.js';
 import { RangeBuilder } from './ranges.js';
 
 export interface TaskDefaults {
@@ -94,7 +94,8 @@ export class TaskInserter {
     const own = options?.runAt?.getTime() ?? 0;
     const runAt = Math.max(job.run_ts ?? 0, own);
     if (own > 0 && runAt === job.run_ts) this.#hiddenTimes.push([job.id, seq, own]);
-    const { groupBy } = this.client.settings;
+    const { groupBy, spends } = this.client.settings;
+    if (spends) checkCosts(spends, data, index);
     const group_key = groupBy && groupOf(groupBy, data, index);
     this.#rows.push(
       groupBy

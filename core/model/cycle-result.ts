@@ -5,6 +5,7 @@ export type StopReason =
   | PaceLimit
   | 'job-type-limit'
   | 'group-limit'
+  | 'quota-limit'
   | 'running-limit'
   | 'no-entry'
   | 'paused'

@@ -30,6 +30,7 @@ export interface OffpeakEvents {
   'outage.ended': { taskType: string };
   'cycle.ended': CycleResult;
   'profile.changed': { taskType: string; version: number; by: string | null };
+  'quota.changed': { quota: string; version: number; by: string | null };
   /** A step of `runScheduled` or `work` failed. The others go on. */
   'schedule.failed': StepFailure;
 }

@@ -3,6 +3,7 @@ import type { Migration } from '../../db/migrations/migration.js';
 import { durationSeconds, positiveCount, priority, typeName } from './arguments.js';
 import { jobTypeDefaults, type JobTypeDefaults } from './job-type.js';
 import type { ProfileEntryInput } from './profile-entry.js';
+import { spendsOption, type Spends } from './quota.js';
 import { isSchema, type OutputOf, type StandardSchema } from './schema.js';
 
 export type Guarantee = 'at-least-once' | 'transactional' | 'at-most-once';
@@ -22,6 +23,8 @@ export interface QueueOptions<Schema extends StandardSchema, Data = OutputOf<Sch
   groupBy?: (data: Data) => string | undefined;
   /** The groups that have a task of the highest waiting priority take turns. */
   fair?: boolean;
+  /** What each task costs of quotas that it shares with other queues: a number, or a quick, pure function of its data. */
+  spends?: Spends<Data>;
   /** Default 3. */
   maxAttempts?: number;
   /** Seconds before each retry; the last repeats. Default `[30, 120, 600, 3600]`. */
@@ -61,6 +64,7 @@ export const queueOptions = z.strictObject({
     .custom<(data: unknown) => unknown>((value) => typeof value === 'function', 'expected a function')
     .optional(),
   fair: z.boolean().default(false),
+  spends: spendsOption.optional(),
   runBatch: z
     .custom<(tasks: unknown[]) => unknown>((value) => typeof value === 'function', 'expected a function')
     .optional(),

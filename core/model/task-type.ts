@@ -2,6 +2,7 @@ import { OffpeakError, type ErrorCode } from '../../db/offpeak-error.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import type { ProfileEntry } from './profile-entry.js';
 import type { Guarantee } from './queue-options.js';
+import type { DeclaredSpends } from './quota.js';
 
 export interface TaskTypeSettings {
   maxAttempts: number;
@@ -31,6 +32,7 @@ export type DeclaredSettings = Pick<TaskType, 'guarantee' | 'concurrency' | 'max
     timeoutSeconds?: number;
     fair?: boolean;
     hasGroups?: boolean;
+    spends?: DeclaredSpends;
     sendsNotices?: boolean;
     subscribes?: string[];
   };
@@ -55,6 +57,14 @@ export function settingsOfTaskType(
     defaultPriority: row.default_priority ?? code.defaultPriority ?? null,
     defaultDurationSeconds: row.default_duration ?? code.defaultDurationSeconds ?? null,
   };
+}
+
+export function spendsOf({ defaults_json }: TaskTypeRow): DeclaredSpends {
+  return (JSON.parse(defaults_json) as DeclaredSettings).spends ?? {};
+}
+
+export function spendersOf(types: readonly TaskTypeRow[], quota: string): string[] {
+  return types.filter((type) => Object.hasOwn(spendsOf(type), quota)).map(({ name }) => name);
 }
 
 /** A limit or a pause for the groups of a type that has none would be ignored in silence. */

@@ -5,6 +5,7 @@ import { lockTaskType, readTaskTypes, updateByName, updateTaskType } from '../..
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { NOTICE_JOB_TYPE } from '../model/notice.js';
 import type { QueueSettings } from '../model/queue-options.js';
+import { declareSpends } from '../model/quota.js';
 import { checkProfileOf, foundTaskType, type DeclaredSettings } from '../model/task-type.js';
 import { parseProfile } from '../rules/profiles/parse-profile.js';
 import type { Runtime } from '../runtime/runtime.js';
@@ -39,6 +40,7 @@ async function registerTaskType(
     timeoutSeconds: settings.timeoutSeconds,
     hasGroups: settings.groupBy && true,
     fair: settings.fair || undefined,
+    spends: settings.spends && declareSpends(settings.spends),
     sendsNotices: declaredSender(settings),
     subscribes: settings.subscribes,
   } satisfies DeclaredSettings);

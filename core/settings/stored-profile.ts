@@ -41,7 +41,7 @@ export function isSameProfile(a: readonly ProfileEntry[], b: readonly ProfileEnt
   return isDeepStrictEqual(a.map(toRow), b.map(toRow));
 }
 
-function describeEdit(before: ProfileEntry[], after: ProfileEntry[]): string {
+export function describeEdit(before: ProfileEntry[], after: ProfileEntry[]): string {
   const named = (entries: ProfileEntry[], { name }: ProfileEntry): ProfileEntry[] =>
     entries.filter((entry) => entry.name === name);
   const written = after

@@ -5,6 +5,7 @@ import type { Stop } from '../model/cycle-result.js';
 import { noticeTaskType } from '../model/notice.js';
 import { describeDuration } from '../model/wording.js';
 import { whatMayStart } from '../rules/pace.js';
+import { obstaclesOfQuotas } from './quotas.js';
 import type { Snapshot } from './snapshot.js';
 import type { Obstacle, ObstacleCause } from './status.js';
 
@@ -35,6 +36,7 @@ export async function obstaclesOfType(
     obstacles.push({ cause: 'stuck', reason: describeBlock(taskType, slow), taskType, until: null });
   }
   if (permit && 'stoppedBy' in permit) obstacles.push(toObstacle(taskType, permit));
+  if (situation) obstacles.push(...(await obstaclesOfQuotas(snapshot, situation.type, mayUseReserve)));
   if (notReady) obstacles.push({ cause: 'not-ready', reason: notReady, taskType, until: null });
   if (unattended) obstacles.push(unattended);
   return obstacles;

@@ -4,6 +4,7 @@ import { readSchedules } from '../../db/queries/schedules.js';
 import { RECURRING_PREFIX } from '../model/recurring-job.js';
 import { dateOrNull, DAY } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
+import { readQuotaStatuses } from './quotas.js';
 import { takeSnapshot } from './snapshot.js';
 import type { Status, TaskTypeStatus } from './status.js';
 import { readTaskTypeStatus } from './task-type-status.js';
@@ -34,6 +35,7 @@ export async function readStatus(runtime: Runtime): Promise<Status> {
     now: new Date(now),
     timeZone: runtime.zone.name,
     taskTypes,
+    quotas: await readQuotaStatuses(snapshot, taskTypes),
     jobs,
     workers,
     schedules: {

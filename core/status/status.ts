@@ -9,6 +9,7 @@ export interface Status {
   now: Date;
   timeZone: string;
   taskTypes: TaskTypeStatus[];
+  quotas: QuotaStatus[];
   /** Unfinished jobs. The late ones, and those `halted` by their own failures, are among the others. */
   jobs: Record<'pending' | 'running' | 'paused' | 'late' | 'halted', number>;
   /** Also those that fell silent in the last day. */
@@ -47,6 +48,21 @@ export interface TaskTypeStatus {
   paused: boolean;
   pausedUntil: Date | null;
   outage: { reason: string; nextProbeAt: Date } | null;
+}
+
+export interface QuotaStatus {
+  name: string;
+  /** Its use against its limits, or why it lets nothing start, in plain words. */
+  summary: string;
+  activeEntry: ProfileEntry | null;
+  /** When another entry, or none, becomes active. Null if not within a week. */
+  entryChangesAt: Date | null;
+  /** Every window of the active entry, shortest first. The amounts are costs. */
+  windows: WindowUse[];
+  /** The task types that spend it. */
+  spentBy: string[];
+  /** Those of them whose ready tasks it holds. */
+  waiting: string[];
 }
 
 export interface LimitUse {
@@ -112,6 +128,8 @@ export interface Obstacle {
   taskType: string | null;
   /** Set if it holds only the tasks of this group. */
   group?: string;
+  /** For `quota-limit`: the quota's name. */
+  quota?: string;
   /** When it passes by itself. Null if it does not, or if that is not known. */
   until: Date | null;
 }

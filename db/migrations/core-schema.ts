@@ -8,6 +8,7 @@ import { keepWorkerIntervals } from './002-worker-intervals.js';
 import { rememberOutages } from './002-outages.js';
 import { addGroups } from './003-groups.js';
 import { addLimits } from './003-limits.js';
+import { addQuotas } from './003-quotas.js';
 import { addSpareRoom } from './003-spare-room.js';
 import { keepTaskResults } from './003-task-results.js';
 import type { Schema } from './migrate.js';
@@ -25,6 +26,7 @@ export const CORE_SCHEMA: Schema = {
     addJobTraces,
     addLimits,
     addGroups,
+    addQuotas,
     keepTaskResults,
     addInbox,
     addSpareRoom,

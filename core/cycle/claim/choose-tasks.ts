@@ -4,7 +4,7 @@ import { gapsOf, sizeOfRange, type Take } from '../../../db/queries/take-ranges.
 import { RESERVE_SHELF, type ReadyFilter, type ReadyRange } from '../../../db/queries/task-ranges.js';
 import type { Client } from '../../model/client.js';
 import { Allowance } from '../../rules/limits/allowance.js';
-import { Line } from '../../rules/order/line.js';
+import { Line, type IsOpen } from '../../rules/order/line.js';
 import { shareStarts, type Turns } from '../../rules/order/share-starts.js';
 import { isLate, Waiting, type LineJob } from '../../rules/order/waiting.js';
 import type { Permit } from '../../rules/pace.js';
@@ -71,6 +71,15 @@ export interface Choice {
   filter: ReadyFilter;
 }
 
+/** Stands for the task type's quotas. */
+export interface Payer {
+  /** Only jobs that may use a reserve are worth reading. */
+  isReserveOnly: boolean;
+  isOpen: IsOpen;
+  /** Pays for up to `most` of the tasks, and returns how many. */
+  take(tasks: Waiting, most: number): number;
+}
+
 /** A batch is held in memory. */
 const BATCH_BYTES = 4 * 2 ** 20;
 
@@ -80,6 +89,7 @@ export async function chooseTasks(
   client: Client,
   { situation, permit, jobTypes, groups, claims }: Grounds,
   { size, endsAt, ranges }: Record<'size' | 'endsAt' | 'ranges', number>,
+  payer?: Payer,
 ): Promise<Choice> {
   const { now, type, use } = situation;
   const allowance = new Allowance(permit.bounds, use, now);
@@ -88,7 +98,7 @@ export async function chooseTasks(
   const turns: Turns = { after: type.rotation_after, until: type.rotation_until };
   if (client.settings.fair && !permit.probe) turns.groups = new Map(JSON.parse(type.group_turns_json ?? '[]') as []);
   const starts = Math.min(permit.probe ? 1 : size, allowance.room(true));
-  const shelf = allowance.room() === 0 ? RESERVE_SHELF : undefined;
+  const shelf = allowance.room() === 0 || payer?.isReserveOnly ? RESERVE_SHELF : undefined;
   const filter = { taskType: type.name, except: fullJobTypes(jobTypes, now), limit: Math.max(starts, ranges), shelf };
 
   const jobs = new LineJobs(jobTypes, groups.rules.runsInSteps(permit.entry));
@@ -135,10 +145,12 @@ export async function chooseTasks(
       unread?.leave(range);
       if (groups.get(group)?.allowance.spent === 0) toPark.push(range);
     },
+    isOpen: payer?.isOpen,
     give: (tasks, most) => {
       if (unread?.mayBeNext || page.mayBeBehind(tasks, order.length)) return 0;
       const { range, first } = tasks;
-      const count = Math.max(0, Math.min(most, Math.ceil((BATCH_BYTES - bytes) / Math.max(1, range.task_bytes))));
+      const fit = Math.max(0, Math.min(most, Math.ceil((BATCH_BYTES - bytes) / Math.max(1, range.task_bytes))));
+      const count = payer ? payer.take(tasks, fit) : fit;
       if (count > 0 && tasks.count === 0) takes.push(tasks);
       for (let at = 0; at < count; at++) order.push(new Chosen(range, first + at));
       tasks.count += count;

@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import type { Sql } from '../../../db/connection/sql.js';
+import type { JobTypeRow } from '../../../db/queries/job-types.js';
 import { wakeRanges } from '../../../db/queries/task-ranges.js';
 import { lockTaskType, updateByName, updateTaskType } from '../../../db/queries/task-types.js';
 import type { Client } from '../../model/client.js';
@@ -7,7 +9,7 @@ import { settingsOfJobType } from '../../model/job-type.js';
 import type { SignalValues } from '../../model/profile-entry.js';
 import { foundTaskType } from '../../model/task-type.js';
 import { SECOND } from '../../model/time.js';
-import { isLimiting } from '../../rules/limits/bounds.js';
+import { boundsOfEntry, isLimiting } from '../../rules/limits/bounds.js';
 import { whatMayStart, whyKept } from '../../rules/pace.js';
 import { Timetable } from '../../rules/profiles/timetable.js';
 import type { Change } from '../../runtime/change.js';
@@ -16,7 +18,8 @@ import { readSignals } from '../../runtime/signals.js';
 import { readProfile } from '../../settings/stored-profile.js';
 import type { Claimed } from '../batch.js';
 import { releaseClaim } from '../settle/recover-claims.js';
-import { chooseTasks } from './choose-tasks.js';
+import type { Settlement } from '../settle/settle-tasks.js';
+import { chooseTasks, type Grounds } from './choose-tasks.js';
 import { Groups } from './groups.js';
 import { hasLimits, lockLimitedJobTypes, readJobTypeLimits } from './job-type-limits.js';
 import { readOpenClaims } from './ledgers.js';
@@ -24,6 +27,7 @@ import { compactHistory } from './merge-history.js';
 import { stopIfEmpty, whyNoJob } from './no-work.js';
 import { Parking } from './parking.js';
 import { readSituation } from './situation.js';
+import type { Spending } from './spending.js';
 import { takeTasks } from './take-tasks.js';
 
 export interface ClaimRequest {
@@ -33,6 +37,14 @@ export interface ClaimRequest {
   /** What the cycle has started so far. */
   started: number;
   startedByJobType: ReadonlyMap<string, number>;
+  /** Hears of tasks that have failed without starting, since no quota could ever allow them. */
+  refused?(settlement: Settlement): void;
+}
+
+/** What a claim has read under its locks, before it looks at the line. */
+interface Found extends Pick<Grounds, 'situation' | 'jobTypes' | 'claims'> {
+  jobTypeRows: JobTypeRow[];
+  spending: Spending | undefined;
 }
 
 const COMPACT_HISTORY_EVERY = 500;
@@ -43,7 +55,7 @@ const OUT_OF_TIME: Refusal = { stoppedBy: 'time-budget', reason: 'The cycle has 
 
 /**
  * Takes batches of one task type, and runs nothing: whoever holds a batch settles it. A claim locks the task type, then
- * the job types that have limits, then jobs.
+ * the job types that have limits, then quotas, then jobs.
  */
 export class Claimer {
   #signalNames: string[] = [];
@@ -89,15 +101,17 @@ export class Claimer {
   ): Promise<Claimed | Refusal | undefined> {
     const { sql } = change;
     const { client, runtime } = this;
-    const { name } = client.settings;
+    const { name, spends, concurrency } = client.settings;
     const type = foundTaskType(await lockTaskType(sql, name), name);
     const timetable = new Timetable(await readProfile(sql, name), runtime.zone);
-    this.#signalNames = timetable.signalNames;
+    const jobTypeRows = await lockLimitedJobTypes(sql);
+    const quotas = spends && (await (await import('./spending.js')).LockedQuotas.lock(sql, spends, runtime.zone));
+    this.#signalNames = [...new Set([...timetable.signalNames, ...(quotas?.signalNames ?? [])])];
     if (this.#signalNames.some((signal) => !signals.has(signal))) return undefined;
 
-    const jobTypeRows = await lockLimitedJobTypes(sql);
     const maxRunning = type.max_running ?? client.settings.maxRunning ?? Infinity;
     const isLimited =
+      quotas !== undefined ||
       maxRunning < Infinity ||
       type.group_edition > 0 ||
       jobTypeRows.some(hasLimits) ||
@@ -115,6 +129,29 @@ export class Claimer {
       await updateByName(sql, 'job_types', jobType, { ledger_json: revised });
     }
 
+    const spending = await quotas?.open(name, signals, claims, now);
+    const found = { situation, jobTypeRows, jobTypes, claims, spending };
+    if (!spending) return this.#take(sql, token, request, found);
+    await spending.revise(sql);
+    const result = await this.#take(sql, token, request, found);
+    if (!result) return undefined;
+    const bounds = boundsOfEntry(timetable.activeAt(now, signals) ?? { name }, maxRunning, continuous);
+    const speed = { bounds, concurrency, taskMs: type.task_ms ?? 0, continuous };
+    await spending.close(sql, 'stoppedBy' in result ? result : undefined, speed);
+    if ('stoppedBy' in result) return result;
+    const settlement = await spending.failRefused(change, result);
+    if (settlement) change.afterCommit(() => Promise.resolve(request.refused?.(settlement)));
+    return result.tasks.length > 0 ? result : undefined;
+  }
+
+  async #take(
+    sql: Sql,
+    token: string,
+    request: ClaimRequest,
+    { situation, jobTypeRows, jobTypes, claims, spending }: Found,
+  ): Promise<Claimed | Refusal | undefined> {
+    const { client, runtime } = this;
+    const [{ name }, { now }] = [client.settings, situation];
     const permit = whatMayStart(situation, true);
     if ('stoppedBy' in permit) return (await stopIfEmpty(sql, name, now)) ?? permit;
     // Any task that is due may be the first in line.
@@ -124,11 +161,19 @@ export class Claimer {
     await parking.wake(request.size);
     const grounds = { situation, permit, jobTypes, groups, claims: claims.filter(({ taskType }) => taskType === name) };
     const ranges = Math.min(MOST_PARKED_AT_ONCE, 4 * this.#parked);
-    const choice = await chooseTasks(sql, client, grounds, { ...request, ranges });
+    const choice = spending
+      ? await spending.choose(sql, request.size, (size, payer, isTrial) => {
+          const own = isTrial ? { ...grounds, groups: new Groups(situation, claims) } : grounds;
+          return chooseTasks(sql, client, own, { ...request, size, ranges }, payer);
+        })
+      : await chooseTasks(sql, client, grounds, { ...request, ranges });
+    if (!choice) return undefined;
     await parking.park(choice.toPark);
     this.#parked = choice.toPark.length;
     if (choice.order.length === 0) {
       if (this.#parked > 0) return undefined;
+      const ofQuota = spending?.purse.refusal();
+      if (ofQuota) return ofQuota;
       if (choice.keptFor) return whyKept(choice.keptFor, permit, now);
       if (await parking.wakeOthers(choice.filter)) return undefined;
       const ordinary = whatMayStart(situation);
@@ -138,6 +183,7 @@ export class Claimer {
     return takeTasks(sql, client.settings, grounds, choice, {
       token,
       worker: runtime.workerName,
+      spending,
       isCold: now < (this.#firstClaimAt ??= now) + COLD_MS,
       jobTypes: new Map(jobTypeRows.map((row) => [row.name, settingsOfJobType(row)])),
     });

@@ -18,11 +18,13 @@ import { ARRIVAL_MS, arrivalMs, ClaimedJob, ClaimedTask, editionOf, type Batch, 
 import { probeDelay } from '../waits.js';
 import { chargesOf } from './charge-claim.js';
 import type { Choice, Grounds } from './choose-tasks.js';
+import type { Spending } from './spending.js';
 
 export interface Taker {
   token: string;
   worker: string;
   isCold: boolean;
+  spending: Spending | undefined;
   jobTypes: ReadonlyMap<string, JobTypeSettings>;
 }
 
@@ -37,7 +39,7 @@ export async function takeTasks(
   settings: QueueSettings,
   grounds: Grounds,
   choice: Choice,
-  { token, worker, isCold, jobTypes }: Taker,
+  { token, worker, isCold, jobTypes, spending }: Taker,
 ): Promise<Claimed> {
   const { situation, permit } = grounds;
   const { now, type, timetable, signals } = situation;
@@ -49,9 +51,11 @@ export async function takeTasks(
   for (const { range, count } of choice.takes)
     byJobType.set(range.job_type, (byJobType.get(range.job_type) ?? 0) + count);
   const charges = chargesOf(grounds, choice, byJobType, { arrivalMs: arrivalMs(guarantee), isCold });
+  spending?.charge(charges, bodies);
   const leaseUntil = Math.round(now + leaseSeconds * SECOND);
   const within = Math.min(START_WITHIN_MS.most, Math.max(START_WITHIN_MS.least, shortestWindow(charges)));
-  const startBy = timetable.nextChange(now, signals, Math.min(now + within, Math.round((now + leaseUntil) / 2)));
+  const latest = Math.min(now + within, Math.round((now + leaseUntil) / 2));
+  const startBy = timetable.nextChange(now, signals, spending?.nextChange(latest) ?? latest);
   const counted_ts = (charges.reservedAt = startBy + ARRIVAL_MS);
 
   const { claim_number } = type;
@@ -87,7 +91,8 @@ export async function takeTasks(
   const batch: Batch = {
     token,
     startBy,
-    edition: editionOf(type, jobTypes),
+    edition: editionOf(type, jobTypes, spending?.quotas.map(({ row }) => row) ?? []),
+    quotas: Object.keys(settings.spends ?? {}),
     probe,
     answeredAt: type.answered_ts,
     blockSize: entry.blockSize,

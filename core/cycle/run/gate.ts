@@ -1,6 +1,7 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { readJobTypes } from '../../../db/queries/job-types.js';
 import { stoppedAmong } from '../../../db/queries/jobs.js';
+import { readQuotaVersions } from '../../../db/queries/quotas.js';
 import { readTaskType } from '../../../db/queries/task-types.js';
 import { settingsOfJobType } from '../../model/job-type.js';
 import { editionOf, type Batch, type ClaimedTask } from '../batch.js';
@@ -81,6 +82,7 @@ export class Gate {
     this.guarded.cancel(new Set(stopped.filter(({ status }) => status === 'cancelled').map(({ id }) => id)));
     const type = await readTaskType(sql, this.taskType);
     const jobTypes = await readJobTypes(sql);
-    return type && editionOf(type, new Map(jobTypes.map((row) => [row.name, settingsOfJobType(row)])));
+    const quotas = await readQuotaVersions(sql, tasks[0]?.batch.quotas ?? []);
+    return type && editionOf(type, new Map(jobTypes.map((row) => [row.name, settingsOfJobType(row)])), quotas);
   }
 }

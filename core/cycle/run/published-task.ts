@@ -1,5 +1,6 @@
 import { describeIssues } from '../../model/arguments.js';
 import type { Client } from '../../model/client.js';
+import { dependsOnData } from '../../model/quota.js';
 import { validate, type Validation } from '../../model/schema.js';
 import { decodeData, isUnchecked } from '../../model/task-data.js';
 import { PermanentError } from '../../model/task-errors.js';
@@ -18,7 +19,7 @@ export function checkPublished({ settings }: Client, item: unknown, proceed: (va
 
 /** Whether the queue's code decides how an item is stored. A published item's task then only adds the real ones. */
 export function shapesTasks({ hooks, settings }: Client): boolean {
-  return hooks.expand !== undefined || settings.groupBy !== undefined;
+  return hooks.expand !== undefined || settings.groupBy !== undefined || dependsOnData(settings.spends ?? {});
 }
 
 /** What stores a checked item as the queue's code would have. */

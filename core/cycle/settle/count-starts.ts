@@ -1,6 +1,7 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { readGroups, saveGroups, type GroupRow } from '../../../db/queries/groups.js';
 import { lockJobTypes, readJobTypes } from '../../../db/queries/job-types.js';
+import { lockQuotas } from '../../../db/queries/quotas.js';
 import { lockTaskType, updateByName, updateTaskType } from '../../../db/queries/task-types.js';
 import { addCharge, countedScopes, newestTerms, type Charges, type ScopeKind } from '../../rules/limits/charges.js';
 import { COARSE, Ledger } from '../../rules/limits/ledger.js';
@@ -30,9 +31,13 @@ export async function countStarts(sql: Sql, finished: readonly Charges[], now: n
     await saveGroups(sql, type.name, ['ledger_json', 'expires_ts'], rows);
   }
   const jobTypes = countedScopes(finished, 'job-type');
-  if (jobTypes.length === 0) return;
-  await lockJobTypes(sql, jobTypes);
-  for (const row of await readJobTypes(sql)) if (jobTypes.includes(row.name)) await count('job-type', 'job_types', row);
+  if (jobTypes.length > 0) {
+    await lockJobTypes(sql, jobTypes);
+    for (const row of await readJobTypes(sql))
+      if (jobTypes.includes(row.name)) await count('job-type', 'job_types', row);
+  }
+  for (const row of await lockQuotas(sql, countedScopes(finished, 'quota')))
+    await count('quota', 'offpeak_quotas', row);
 }
 
 function countInGroup(row: GroupRow, finished: readonly Charges[], now: number): GroupRow {

@@ -84,7 +84,7 @@ export class Window {
   opensAt(max: number, need: number, now: number): number {
     if (need > max) return Infinity;
     let time = now;
-    for (let at = this.#expired(now); this.allowance(max, time) < need; at++) {
+    for (let at = this.#expired(now); at < this.steps.length && this.allowance(max, time) < need; at++) {
       time = Math.max(time, (this.steps[at] as Step).at + this.length);
     }
     return time;

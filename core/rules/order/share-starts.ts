@@ -28,6 +28,8 @@ export interface Sharing<Tasks extends Waiting> extends Allowances {
   ofGroup?(key: string): Allowance | undefined;
   /** How long the group's running tasks take, as far as is known. */
   groupMs?(key: string): number;
+  /** `give` may close jobs, and then the claim goes on with the others. */
+  isOpen?: IsOpen;
   /** Starts up to `most` of the tasks, from their first, and returns how many. Fewer end the claim. */
   give(tasks: Tasks, most: number): number;
   /** The tasks have left the line, because their job or their group may start no more. */
@@ -42,7 +44,7 @@ export interface Sharing<Tasks extends Waiting> extends Allowances {
 export function shareStarts<Tasks extends Waiting>(line: Line, sharing: Sharing<Tasks>): LineJob | undefined {
   const { ofType, ofJobType, ofGroup, turns, tasksPerSlot } = sharing;
   const roomOf = (job: LineJob): number => Math.min(ofType.room(job.mayUseReserve), ofJobType(job)?.room() ?? Infinity);
-  const isOpen: IsOpen = (job) => roomOf(job) > 0;
+  const isOpen: IsOpen = (job) => roomOf(job) > 0 && sharing.isOpen?.(job) !== false;
   let keeping: Keeping | undefined;
   const watch = (job: LineJob): void => (keeping ??= new Keeping(line, sharing)).watch(job);
   for (const job of sharing.busy ?? []) watch(job);
@@ -79,6 +81,8 @@ export function shareStarts<Tasks extends Waiting>(line: Line, sharing: Sharing<
       continue;
     }
     const given = sharing.give(tasks as Tasks, most);
+    const isClosed = sharing.isOpen?.(job) === false;
+    if (given === 0 && isClosed) continue;
     if (given === 0) break;
     if (inTurn) passTurn(turns, inTurn, sharing.newestJobId);
     line.take(tasks, given);
@@ -86,7 +90,7 @@ export function shareStarts<Tasks extends Waiting>(line: Line, sharing: Sharing<
     job.pending -= given;
     job.running += Math.ceil(given / tasksPerSlot);
     if (sharing.busy && (job.hasSteps || job.followers.length > 0)) watch(job);
-    if (given < most) break;
+    if (given < most && !isClosed) break;
   }
   keeping?.end();
   return keeping?.keptFor;

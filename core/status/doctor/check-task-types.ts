@@ -50,9 +50,18 @@ export function checkTaskType(runtime: Runtime, type: TaskTypeStatus): Finding[]
 }
 
 export async function checkProfile(runtime: Runtime, { name, backlog }: TaskTypeStatus): Promise<Finding[]> {
-  const { database, clock, zone } = runtime;
-  const check = `profile ${name}`;
-  const timetable = new Timetable(await readProfile(database.sql, name), zone);
+  const subject = { check: `profile ${name}`, toShow: name, hasWork: backlog.total > 0 };
+  return checkEntries(runtime, await readProfile(runtime.database.sql, name), subject);
+}
+
+/** `toShow` is what follows `offpeak profile show`. */
+export async function checkEntries(
+  runtime: Runtime,
+  entries: readonly ProfileEntry[],
+  { check, toShow, hasWork }: { check: string; toShow: string; hasWork: boolean },
+): Promise<Finding[]> {
+  const { clock, zone } = runtime;
+  const timetable = new Timetable(entries, zone);
   const signals = await readSignals(runtime, timetable.signalNames);
   const findings = timetable.signalNames
     .filter((signal) => signals.get(signal) === undefined)
@@ -68,8 +77,8 @@ export async function checkProfile(runtime: Runtime, { name, backlog }: TaskType
   const couldOpen = (entry: ProfileEntry): boolean => nextOpening(timetable, signalsFor(entry), now) !== null;
   if (opensAt === null && !timetable.entries.some(couldOpen)) {
     const message = 'It never opens: no entry lets a task start in the next 400 days.';
-    const remedy = `Add an entry, or raise a limit of 0. See it with: offpeak profile show ${name}`;
-    findings.push((backlog.total > 0 ? error : warning)(check, message, remedy));
+    const remedy = `Add an entry, or raise a limit of 0. See it with: offpeak profile show ${toShow}`;
+    findings.push((hasWork ? error : warning)(check, message, remedy));
   }
   if (findings.length > 0) return findings;
   if (opensAt === null) return [ok(check, 'It opens when its signals allow.')];

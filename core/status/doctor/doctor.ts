@@ -9,6 +9,7 @@ import { within } from '../../runtime/within.js';
 import { readStatus } from '../read-status.js';
 import { checkDatabase, checkSchema } from './check-database.js';
 import { checkInbox } from './check-inbox.js';
+import { checkQuotas } from './check-quotas.js';
 import { checkCron, checkRecurring, checkTimeZone } from './check-schedules.js';
 import { checkProfile, checkQueue, checkTaskType } from './check-task-types.js';
 import { checkTasks } from './check-tasks.js';
@@ -72,6 +73,7 @@ async function checkStored(
   return [
     ...findings,
     ...status.taskTypes.flatMap((type) => checkTaskType(runtime, type)),
+    ...(await checkQuotas(runtime, status)),
     ...(await checkTasks(runtime.database.sql, status)),
     ...(await checkInbox(runtime.database.sql, status)),
   ];
