@@ -10,6 +10,7 @@ import { Mutex } from './mutex.js';
 import { sqlOver } from './render-sql.js';
 import { withSavepoint } from './savepoint.js';
 import type { Channel, Sql } from './sql.js';
+import { TransactionParts } from './transaction-parts.js';
 
 export interface TransactionOptions {
   /** Whether `work` may be called again after a conflict or a lost connection. It may, unless this is false. */
@@ -101,6 +102,11 @@ export class Database {
       rows: async (statement) => (await channel()).rows(statement),
       write: async (statement) => (await channel()).write(statement),
     });
+  }
+
+  /** `sql` is that of the transaction. */
+  partsOf(sql: Sql, transaction: Transaction): TransactionParts {
+    return new TransactionParts(this, this.sqlDialect.sessions, sql, transaction);
   }
 
   /** Works in a caller's transaction, and is never retried. A failure leaves nothing, even if the caller commits. */

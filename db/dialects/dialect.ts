@@ -84,6 +84,8 @@ export interface SqlDialect {
   readonly wakeWorkers?: string;
   /** An expression for the name of a connection's database, or the path of its file. */
   readonly databaseName: string;
+  /** `identify` selects the session's `id` and its `server`. `interrupt` takes such an id, and ends its statement. */
+  readonly sessions?: { identify: string; interrupt: string };
   readServerFacts(sql: Sql): Promise<ServerFacts>;
 
   /** Creates the table and its indexes unless they are there, with `mark` in its definition to show who made it. */

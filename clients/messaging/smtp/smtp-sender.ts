@@ -113,7 +113,8 @@ export class SmtpSender {
       const mailer: Pool['mailer'] = pooled.sendmail
         ? createTransport((await import('./sendmail.js')).sendmailTransport(pooled), { dkim: pooled.dkim })
         : createTransport(pooled);
-      if (!pooled.sendmail && !pooled.dkim) mailer.use('stream', (await import('./short-mail.js')).writeShortMailAtOnce);
+      if (!pooled.sendmail && !pooled.dkim)
+        mailer.use('stream', (await import('./short-mail.js')).writeShortMailAtOnce);
       return { mailer: mailer.use('stream', exposeBody), options };
     } catch (error) {
       return {

@@ -3,6 +3,7 @@ import type { TaskProgress } from '../../model/progress.js';
 import type { Batch, ClaimedTask } from '../batch.js';
 import type { Outcome, Work } from '../outcome.js';
 import type { Gate } from './gate.js';
+import type { SharedCommits } from './shared-commits.js';
 import type { TaskRun } from './task-run.js';
 
 /** Where starts and outcomes go. It is all that running knows of settling. */
@@ -24,6 +25,7 @@ export interface Surroundings {
   results: Results;
   gate: Gate;
   sql: Sql;
+  commits?: SharedCommits;
 }
 
 /** Runs one task under a guarantee and passes its outcome on. Undefined if another process has taken the task over. */

@@ -15,6 +15,8 @@ import { arrivalMs, type ClaimedTask } from '../batch.js';
 import { failure, Interruption, Success, timeoutAfter, type Effects, type Outcome } from '../outcome.js';
 import { checkPublished, relayOf, shapesTasks } from './published-task.js';
 
+const NONE: readonly TaskRun[] = [];
+
 /** A claimed task while it has a slot. */
 export class TaskRun {
   /** Its start has been handed to the writer. */
@@ -25,6 +27,10 @@ export class TaskRun {
   #progressReportedAt: number | undefined;
   cancelled = false;
   effects: Effects | undefined;
+  /** The tasks that have followed it into its transaction. They share its slot. */
+  followers: readonly TaskRun[] = NONE;
+  /** For a follower that was called: resolves when its code has ended or timed out. */
+  ending: Promise<void> | undefined;
   #startedAt: number;
   #controller: AbortController | undefined;
 

@@ -119,7 +119,7 @@ export class ResultWriter {
     work: Work<Outcome[]>,
     { shared = false } = {},
   ): Promise<Outcome[] | undefined> {
-    const byId = new Map(tasks.map((task) => [task.id, task]));
+    let byId = new Map<number, ClaimedTask>();
     let earlier: { settlement: Settlement; reports: ClaimReport[] } | undefined;
     let lastError: unknown;
     const attempt = async (change: Change, transaction?: Transaction): Promise<NonNullable<typeof earlier>> => {
@@ -130,6 +130,8 @@ export class ResultWriter {
         earlier = undefined;
         const all = await work(change.sql, transaction, lastError);
         lastError = undefined;
+        // `work` may have added some.
+        byId = new Map(tasks.map((task) => [task.id, task]));
         const reports = [...new Set(tasks.map(({ batch }) => batch))].map((batch) => {
           const outcomes = all.filter(({ task }) => byId.get(task.id)?.batch === batch);
           return this.#reportOf(batch, { begun: [], running: [], outcomes });

@@ -1,6 +1,6 @@
-import type { Connection, TypeCast } from 'mysql2';
+import type { Connection, ResultSetHeader, TypeCast } from 'mysql2';
 import type { QueryTypes, Sequelize, Transaction } from 'sequelize';
-import { rethrow } from '../../connection/database-error.js';
+import { rethrow, toDatabaseError } from '../../connection/database-error.js';
 import type { Channel } from '../../connection/sql.js';
 import { NO_ROW_LIMIT } from './session.js';
 
@@ -12,6 +12,7 @@ interface Insides {
 
 /** Runs statements in a Sequelize transaction. `ours` is the instance that is known to read values faithfully. */
 export function callersChannel(transaction: Transaction, ours: Sequelize): Channel {
+  if ((transaction as unknown as Insides).sequelize === ours) return directChannel(transaction);
   // Through its own Sequelize, which must learn that a deadlock has ended the transaction.
   const inside = transaction as unknown as Insides;
   const { sequelize } = inside;
@@ -30,6 +31,29 @@ export function callersChannel(transaction: Transaction, ours: Sequelize): Chann
       const type = 'INSERT' as QueryTypes.INSERT;
       const [insertId, changes] = await sequelize.query(statement, { ...options, type }).catch(rethrow);
       return { changes, insertId: Number(insertId) };
+    },
+  };
+}
+
+/** Sequelize's `query` would cost as much again as a small statement. */
+function directChannel(transaction: Transaction): Channel {
+  const inside = transaction as unknown as Insides;
+  const send = (statement: string): Promise<unknown> =>
+    new Promise((resolve, reject) => {
+      if (inside.finished) throw toDatabaseError(new Error('the transaction has ended.'));
+      inside.connection.query(statement, (error, result) => {
+        if (!error) return resolve(result);
+        const fail = (): void => reject(toDatabaseError(error));
+        // The server has ended the transaction. Unless Sequelize knows, later statements would commit one by one.
+        if (error.code === 'ER_LOCK_DEADLOCK') transaction.rollback().then(fail, fail);
+        else fail();
+      });
+    });
+  return {
+    rows: (statement) => send(statement) as Promise<unknown[]>,
+    write: async (statement) => {
+      const { affectedRows, insertId } = (await send(statement)) as ResultSetHeader;
+      return { changes: affectedRows, insertId: Number(insertId) };
     },
   };
 }

@@ -46,6 +46,10 @@ export const mysql: SqlDialect = {
   name: 'mysql',
   aliases: ['mysql', 'mariadb'],
   singleWriter: false,
+  sessions: {
+    identify: "SELECT CONNECTION_ID() AS id, CONCAT(@@hostname, ':', @@port) AS server",
+    interrupt: 'KILL QUERY ?',
+  },
   migratesInTransaction: false,
   syntax,
   open: openMysql,

@@ -17,6 +17,10 @@ export const postgres: SqlDialect = {
   name: 'postgres',
   aliases: ['postgres', 'postgresql'],
   singleWriter: false,
+  sessions: {
+    identify: 'SELECT pg_backend_pid() AS id, EXTRACT(EPOCH FROM pg_postmaster_start_time())::text AS server',
+    interrupt: 'SELECT pg_cancel_backend(?)',
+  },
   // It could, but a migration may try a statement and go on if that fails, which would abort the transaction.
   migratesInTransaction: false,
   errorAborts: true,
