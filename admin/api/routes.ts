@@ -10,12 +10,14 @@ import type { Route } from './route.js';
 import { STATUS_ROUTES } from './status-routes.js';
 import { SUPPRESSION_ROUTES } from './suppression-routes.js';
 import { TYPE_ROUTES } from './type-routes.js';
+import { WORK_ROUTES } from './work-routes.js';
 
 export const ROUTES: readonly Route[] = [
   ...JOB_ROUTES,
   ...FAILURE_ROUTES,
   ...INBOX_ROUTES,
   ...ENQUEUE_ROUTES,
+  ...WORK_ROUTES,
   ...FORECAST_ROUTES,
   ...TYPE_ROUTES,
   ...MAILING_ROUTES,

@@ -11,6 +11,7 @@ import { MAIL_NAMES } from '../model/notice.js';
 import { quotasOption, type QuotaDefinition } from '../model/quota.js';
 import { recurringOption, type Recurring } from '../model/recurring-job.js';
 import { parseQuotaProfile } from '../rules/profiles/parse-quota.js';
+import { tagList } from '../model/tags.js';
 import type { Logger } from '../runtime/announcer.js';
 import { Clock } from '../runtime/clock.js';
 import { Runtime } from '../runtime/runtime.js';
@@ -33,6 +34,8 @@ export interface ConnectOptions {
   quotas?: readonly QuotaDefinition[];
   /** The zone of profiles and schedules. The first one given is stored, so that every host agrees. */
   timeZone?: string;
+  /** What this process offers to jobs that have `requires`. Default: `OFFPEAK_TAGS`, with commas between. */
+  tags?: readonly string[];
   /** Put before the name of every table and view. */
   tablePrefix?: string;
   /** The application's own signals, which profile entries can depend on. */
@@ -58,6 +61,7 @@ const connectOptions = z.strictObject({
   queues: z.array(z.unknown()).optional(),
   quotas: quotasOption.default([]),
   timeZone: z.string().optional(),
+  tags: tagList.optional(),
   tablePrefix: z
     .string()
     .regex(/^\w{0,24}$/, 'use up to 24 letters, digits and underscores')
@@ -83,6 +87,8 @@ export async function connect(options: ConnectOptions): Promise<Offpeak> {
     'The options of connect are not valid',
   );
   const { queues = [], tablePrefix = '', signals, logger, now } = options;
+  const given = options.tags ?? process.env.OFFPEAK_TAGS?.split(/[\s,]+/).filter(Boolean) ?? [];
+  const tags = parse(tagList, given, 'OFFPEAK_TAGS is not valid');
   const clients = queues.map(clientOf);
   refuseClashes(queues);
   const defined = new Map(quotas.map(({ name, profile }) => [name, parseQuotaProfile(name, profile)]));
@@ -92,6 +98,7 @@ export async function connect(options: ConnectOptions): Promise<Offpeak> {
   const database = await openDatabase(options.database, { prefix: tablePrefix, poolSize });
   try {
     const runtime = new Runtime(database, new Clock(now), { ...BUILT_IN_SIGNALS, ...signals }, logger);
+    runtime.tags = tags;
     for (const client of clients) runtime.clients.set(client.settings.name, client);
     for (const name of await migrate(database, [CORE_SCHEMA, ...schemasOf(clients)])) {
       logger?.info({ event: 'migration.applied', migration: name }, `Applied the migration ${name}.`);

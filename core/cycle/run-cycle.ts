@@ -3,7 +3,7 @@ import { readChores } from '../../db/queries/chores.js';
 import { tendJobs } from '../jobs/tend-jobs.js';
 import { parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
-import { type CycleOptions, type CycleResult, type Stop } from '../model/cycle-result.js';
+import { emptyTally, type CycleOptions, type CycleResult, type Stop } from '../model/cycle-result.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import type { RunningCycle, Runtime } from '../runtime/runtime.js';
 import { refreshTimeZone } from '../settings/stored-time-zone.js';
@@ -18,6 +18,7 @@ const cycleOptions = z.strictObject({
   signal: z.instanceof(AbortSignal).optional(),
 });
 
+const REMOTE: Stop = { stoppedBy: 'remote', reason: 'Remote workers run its tasks.', nextRunAt: null };
 const GOES_ON: Stop = { stoppedBy: 'time-budget', reason: 'The cycle goes on.', nextRunAt: null };
 
 /** What a worker brings to each cycle of a task type. */
@@ -59,6 +60,10 @@ export async function runCycle(
     const halfway = reallyEndsAt - (maxSeconds < Infinity ? (maxSeconds * SECOND) / 2 : 0);
     const isHalfOver = (): boolean =>
       budget.isAborted() || performance.now() >= halfway || runtime.clock.now() >= budget.endsAt;
+    if (client.settings.remote) {
+      await tidyUp(runtime, client, isHalfOver);
+      return { taskType: client.settings.name, ...emptyTally(), ...REMOTE };
+    }
     const stop =
       (turn.isDue ? undefined : await tidyUp(runtime, client, isHalfOver)) ??
       (await prepare(runtime, client)) ??
@@ -77,7 +82,7 @@ export async function runCycle(
 }
 
 /** Does the housekeeping that may put tasks back in line, and returns a stop if there is no point in claiming. */
-async function tidyUp(runtime: Runtime, { settings }: Client, isOver: () => boolean): Promise<Stop | undefined> {
+export async function tidyUp(runtime: Runtime, { settings }: Client, isOver: () => boolean): Promise<Stop | undefined> {
   await recoverClaims(runtime);
   const chores = await readChores(runtime.database.sql, runtime.clock.now(), [...runtime.clients.keys()]);
   if (chores.jobs) await tendJobs(runtime, isOver);
@@ -87,7 +92,7 @@ async function tidyUp(runtime: Runtime, { settings }: Client, isOver: () => bool
   return stopIfEmpty(runtime.database.sql, settings.name, runtime.clock.now());
 }
 
-async function prepare(runtime: Runtime, { hooks }: Client): Promise<Stop | undefined> {
+export async function prepare(runtime: Runtime, { hooks }: Client): Promise<Stop | undefined> {
   await refreshTimeZone(runtime);
   const reason = await hooks.whyNotReady?.();
   return reason ? { stoppedBy: 'not-ready', reason, nextRunAt: null } : undefined;

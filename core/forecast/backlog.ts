@@ -8,7 +8,7 @@ import { newestJobId } from '../../db/queries/jobs.js';
 import { NEVER } from '../../db/queries/task-ranges.js';
 import { readTaskTypes, type TaskTypeRow } from '../../db/queries/task-types.js';
 import { readWorkers } from '../../db/queries/workers.js';
-import { arrivalMs } from '../cycle/batch.js';
+import { ARRIVAL_MS, arrivalMs } from '../cycle/batch.js';
 import { readPlaces } from '../cycle/claim/candidates.js';
 import { Groups } from '../cycle/claim/groups.js';
 import { readJobTypeLimits, type JobTypeLimits } from '../cycle/claim/job-type-limits.js';
@@ -18,14 +18,14 @@ import type { StoredCycle } from '../cycle/cycle-record.js';
 import { noticeTaskType } from '../model/notice.js';
 import type { ProfileEntry, SignalValues } from '../model/profile-entry.js';
 import { dependsOnData } from '../model/quota.js';
-import { checkProfileOf, foundTaskType, settingsOfTaskType, spendsOf } from '../model/task-type.js';
+import { checkProfileOf, foundTaskType, settingsOfTaskType, spendsOf, tasksPerProcess } from '../model/task-type.js';
 import { toWorker } from '../model/worker.js';
 import type { Use } from '../rules/limits/allowance.js';
 import { Timetable } from '../rules/profiles/timetable.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { readSignals } from '../runtime/signals.js';
 import { isSameProfile, readProfile } from '../settings/stored-profile.js';
-import { isAttended, lastCycleOf } from './attendance.js';
+import { describeNoRemoteWorker, isAttended, isRemote, lastCycleOf, tagsOf, whyUntagged } from './attendance.js';
 import { cadenceOf, type Cadence, type CadenceOptions } from './cadence.js';
 import { type Plan, planJob } from './planned-job.js';
 import { readQuotaFacts, readSpendingFacts, type QuotaFacts, type SpendingFacts } from './quota-facts.js';
@@ -100,18 +100,40 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
   const planned = whatIf.plan && (await planJob(runtime, whatIf.plan, { id: newest + 1, now, inDetail }));
   if (planned) jobs.push(planned.row);
   for (const tasks of planned?.waiting ?? []) waiting.push(tasks);
-  const workers = (await readWorkers(sql)).map((row) => toWorker(row, now)).filter(({ alive }) => alive);
+  const workers = (await readWorkers(sql))
+    .map((row) => ({ ...toWorker(row, now, claims), slots: row.slots }))
+    .filter(({ alive }) => alive);
   const noticeType = noticeTaskType(types);
   const attended = types.filter((type) => isAttended(type.name, type, { now, workers, claims }));
   // While nothing at all runs, cycles are taken to come. A process that has the code may run them by itself.
   const canRun = (type: TaskTypeRow): boolean =>
-    attended.includes(type) || (workers.length === 0 && (attended.length === 0 || runtime.clients.has(type.name)));
+    attended.includes(type) ||
+    (!isRemote(type) &&
+      workers.every(({ kind }) => kind === 'remote') &&
+      (attended.every(isRemote) || runtime.clients.has(type.name)));
+  const required = new Map(jobs.flatMap(({ id, required_tags }) => (required_tags ? [[id, required_tags]] : [])));
+  const absent = new Set(types.filter((type) => isRemote(type) && !canRun(type)).map(({ name }) => name));
+  for (const tasks of waiting) {
+    const [name, tags] = [tasks.task_type, required.get(tasks.job_id)];
+    if (absent.has(name)) tasks.whyUnattended = describeNoRemoteWorker(name);
+    else if (tags) tasks.whyUnattended = whyUntagged(name, tags, tagsOf(name, workers, runtime.tags));
+  }
   const jobIds = new Map<string, Set<number>>([[noticeType, new Set()]]);
   for (const { task_type, job_id } of [...waiting, ...running]) {
     jobIds.set(task_type, (jobIds.get(task_type) ?? new Set<number>()).add(job_id));
   }
   const describe = async (row: TaskTypeRow): Promise<TaskTypeFacts> => {
-    const { guarantee, concurrency, maxRunning } = settingsOfTaskType(row);
+    const { guarantee, concurrency, remote, maxRunning } = settingsOfTaskType(row);
+    const ofType = workers.filter(({ taskTypes }) => taskTypes.includes(row.name));
+    // Remote workers that give no name show as one, so what is running may tell more.
+    const held = claims.reduce((sum, { task_type, size }) => sum + (task_type === row.name ? size : 0), 0);
+    const slots = Math.max(
+      1,
+      held,
+      ofType.reduce((sum, worker) => sum + worker.slots, 0),
+    );
+    // SQLite has one writer at a time.
+    const share = guarantee === 'transactional' && sql.singleWriter ? concurrency : 1;
     const lastCycle = lastCycleOf(row);
     const own = jobs.flatMap(({ id, priority, deadline_ts }) =>
       jobIds.get(row.name)?.has(id) ? { id, priority, deadline: deadline_ts ?? NEVER } : [],
@@ -124,15 +146,10 @@ export async function readBacklog(runtime: Runtime, whatIf: WhatIf): Promise<Bac
       ...(paces.get(row.name) as Pace),
       spending: await readSpendingFacts(runtime, row, quotas, waiting),
       lastCycle,
-      cadence: cadenceOf(
-        whatIf,
-        workers.filter(({ taskTypes }) => taskTypes.includes(row.name)),
-        lastCycle,
-      ),
-      // SQLite has one writer at a time.
-      concurrency: guarantee === 'transactional' && sql.singleWriter ? 1 : concurrency,
+      cadence: cadenceOf(whatIf, ofType, lastCycle),
+      concurrency: remote ? Math.ceil(slots / Math.max(1, ofType.length)) : tasksPerProcess(row) / share,
       maxRunning: maxRunning ?? Infinity,
-      arrivalMs: arrivalMs(guarantee),
+      arrivalMs: remote ? ARRIVAL_MS : arrivalMs(guarantee),
       places,
     };
   };

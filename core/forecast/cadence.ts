@@ -29,7 +29,7 @@ const JITTER_MS = 10 * SECOND;
 /** `workers` are the living ones that have the task type. */
 export function cadenceOf(given: CadenceOptions, workers: readonly WorkerStatus[], lastCycle?: StoredCycle): Cadence {
   const { startTimes = [], maxSeconds } = lastCycle ?? {};
-  const continuous = given.cycleSeconds === undefined && workers.some(({ kind }) => kind === 'work');
+  const continuous = given.cycleSeconds === undefined && workers.some(({ kind }) => kind !== 'cron');
   const measuredMs = continuous ? undefined : regularInterval(startTimes);
   const intervalMs =
     given.cycleSeconds === undefined ? (measuredMs ?? MINUTE) : Math.round(given.cycleSeconds * SECOND);

@@ -24,8 +24,7 @@ export class Explanations {
     if (job.isPaused) return `${job.row.reason ?? 'It is paused.'} Resume it to let it end.`;
     const [awaited] = job.waitsFor;
     if (awaited !== undefined) return `It waits for job ${awaited}, which does not end as things stand.`;
-    if (job.unattendedType)
-      return `No running process has code for "${job.unattendedType}". Give its queue to one that runs cycles.`;
+    if (job.whyUnattended) return job.whyUnattended;
     const stuck = [...job.parts].find(([, part]) => part.ready > 0);
     const group = stuck?.[0].claims.groups?.holderOf(job.row.id);
     if (group !== undefined && stuck && stuck[0].facts.row.paused_until_ts < NEVER) {

@@ -11,6 +11,7 @@ export interface JobSurroundings extends Surroundings {
 export interface HeldTasks extends Pick<WaitingTasks, 'task_type' | 'stage' | 'due_ts' | 'tasks' | 'range'> {
   /** Undefined if no process has code for them. */
   cycles: SimulatedCycles | undefined;
+  whyUnattended?: string;
 }
 
 /** A job on its way through pauses, other jobs, stages and delays. Every task succeeds at its first attempt. */
@@ -28,8 +29,8 @@ export class SimulatedJob implements Whole {
   refusal: string | undefined;
   isPaused: boolean;
   pending = 0;
-  /** A task type of which it has tasks, though no process has code for it. */
-  unattendedType: string | undefined;
+  /** Set if it has tasks that nothing could run. */
+  whyUnattended: string | undefined;
   readonly waitsFor = new Set<number>();
   readonly awaitedBy: SimulatedJob[] = [];
   readonly parts = new Map<SimulatedCycles, JobPart>();
@@ -56,7 +57,10 @@ export class SimulatedJob implements Whole {
 
   hold(tasks: HeldTasks): void {
     if (tasks.cycles) this.partOf(tasks.cycles);
-    else this.unattendedType = tasks.task_type;
+    else {
+      const noCode = `No running process has code for "${tasks.task_type}". Give its queue to one that runs cycles.`;
+      this.whyUnattended = tasks.whyUnattended ?? noCode;
+    }
     if (this.#isStopping) return;
     this.#held.push(tasks);
     this.pending += tasks.tasks;

@@ -34,7 +34,9 @@ export class Simulation implements CycleSurroundings, JobSurroundings {
     for (const row of backlog.jobs) this.jobs.set(row.id, new SimulatedJob(row, this));
 
     for (const tasks of backlog.waiting)
-      this.jobs.get(tasks.job_id)?.hold({ ...tasks, cycles: this.#cyclesOf(tasks.task_type) });
+      this.jobs
+        .get(tasks.job_id)
+        ?.hold({ ...tasks, cycles: tasks.whyUnattended ? undefined : this.#cyclesOf(tasks.task_type) });
     for (const { job_id, task_type, tasks } of backlog.running) {
       const [job, cycles] = [this.jobs.get(job_id), this.#cyclesOf(task_type)];
       if (!job || !cycles) continue;

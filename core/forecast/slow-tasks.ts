@@ -4,7 +4,7 @@ import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { readHeads, readStarted } from '../../db/queries/tasks.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
 import type { ProfileEntry } from '../model/profile-entry.js';
-import { settingsOfTaskType, type DeclaredSettings } from '../model/task-type.js';
+import { settingsOfTaskType, tasksPerProcess, type DeclaredSettings } from '../model/task-type.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import { describeDuration, plural } from '../model/wording.js';
 import { LONGEST_CRON_INTERVAL_MS, type WorkerStatus } from '../model/worker.js';
@@ -30,11 +30,11 @@ export interface Activity {
 
 /** The longest first. */
 export async function readSlowTasks(sql: Sql, type: TaskTypeRow, { now, claims }: Activity): Promise<SlowTask[]> {
-  const { concurrency, timeoutSeconds } = JSON.parse(type.defaults_json) as DeclaredSettings;
+  const { timeoutSeconds } = JSON.parse(type.defaults_json) as DeclaredSettings;
   const slow: SlowTask[] = [];
   for (const claim of claims) {
     // What waits behind a slow task is soon handed back, so a larger claim is a new one.
-    if (claim.task_type !== type.name || claim.lease_ts <= now || claim.size > concurrency) continue;
+    if (claim.task_type !== type.name || claim.lease_ts <= now || claim.size > tasksPerProcess(type)) continue;
     for (const { id, job_id: jobId, start_ts } of await readStarted(sql, spansOf(claim))) {
       const ranMs = now - start_ts;
       if (ranMs <= MINUTE) continue;
@@ -54,7 +54,7 @@ export function isBlocked(
 ): boolean {
   const stuck = slow.filter((task) => task.stuck);
   if (stuck.length === 0) return false;
-  const { concurrency, maxRunning } = settingsOfTaskType(type);
+  const { remote, maxRunning } = settingsOfTaskType(type);
   const own = workers.filter(({ alive, taskTypes }) => alive && taskTypes.includes(type.name));
   const lastCycle = JSON.parse(type.last_cycle_json ?? 'null') as StoredCycle | null;
   // An application may call runCycle itself, which no worker's row shows.
@@ -63,7 +63,7 @@ export function isBlocked(
   return fillEverySlot(stuck, {
     maxRunning,
     // A worker runs one cycle at a time, and a cycle with a limit waits for its last task.
-    perProcess: entry?.maxPerSession === undefined ? concurrency : 1,
+    perProcess: entry?.maxPerSession === undefined || remote ? tasksPerProcess(type) : 1,
     processes: keepComing
       ? undefined
       : own.length > 0

@@ -27,7 +27,7 @@ const PATIENCE_MS = 50;
 // prettier-ignore
 const PLAIN = new Set<string>([
   'type', 'title', 'description', 'notify', 'priority', 'urgent', 'useReserve', 'deadline', 'runAt', 'userId', 'info',
-  'sealed', 'maxRunning', 'pauseAfterFailures',
+  'sealed', 'requires', 'maxRunning', 'pauseAfterFailures',
 ] satisfies (keyof NewJobOptions)[]);
 
 interface Request extends Addition {

@@ -2,6 +2,7 @@ import { ensureJobType, readJobType } from '../../db/queries/job-types.js';
 import { URGENCY, type NewJob } from '../../db/queries/jobs.js';
 import type { CheckedJobOptions } from '../model/job-options.js';
 import { settingsOfJobType, type JobTypeSettings } from '../model/job-type.js';
+import { encodeTags } from '../model/tags.js';
 import { SECOND } from '../model/time.js';
 import type { Change } from '../runtime/change.js';
 import { encodeInfo } from './job-info.js';
@@ -32,6 +33,7 @@ export function draftWith(
     description: options.description ?? null,
     user_id: options.userId ?? null,
     job_key: options.key ?? null,
+    required_tags: encodeTags(options.requires ?? []),
     priority: priority ?? 0,
     urgency: options.urgent ? URGENCY.urgent : options.useReserve ? URGENCY.mayUseReserve : URGENCY.none,
     notify_json: JSON.stringify(options.notify ?? []),

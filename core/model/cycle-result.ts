@@ -11,6 +11,8 @@ export type StopReason =
   | 'paused'
   | 'outage'
   | 'not-ready'
+  | 'missing-tags'
+  | 'remote'
   | 'database-busy'
   | 'time-budget'
   | 'aborted';

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { AnyTransaction } from '../../db/transactions/any-transaction.js';
 import { address, jobId, positiveCount, priority, typeName } from './arguments.js';
+import { requiredTags } from './tags.js';
 
 export type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
 
@@ -33,6 +34,8 @@ export interface JobOptions {
   sealed?: boolean;
   /** The ids of jobs that must succeed first. */
   after?: readonly number[];
+  /** It runs only on workers that have all of these `tags`, and holds no other job back meanwhile. */
+  requires?: readonly string[];
   /** The most tasks of this job that run at once, over all hosts. */
   maxRunning?: number;
   /** Pauses the job and tells its owner when this many tasks have failed. */
@@ -84,6 +87,7 @@ export const jobOptions = z
     info: z.record(z.string(), z.unknown()),
     sealed: z.boolean(),
     after: z.array(jobId).max(1000),
+    requires: requiredTags,
     maxRunning: positiveCount,
     urgent: z.boolean(),
     useReserve: z.boolean(),

@@ -1,6 +1,7 @@
 import { OffpeakError } from '../../db/offpeak-error.js';
 import { URGENCY, type JobRow, type JobState, type WholeJobRow } from '../../db/queries/jobs.js';
 import type { TaskState } from '../../db/queries/tasks.js';
+import { decodeTags } from './tags.js';
 import { decodeData } from './task-data.js';
 import { dateOrNull } from './time.js';
 
@@ -16,6 +17,8 @@ export interface Job {
   key: string | null;
   priority: number;
   urgent: boolean;
+  /** It runs only where all of these tags are. */
+  requires: string[];
   state: JobState;
   /** Why the job was paused or stopped, when no operator asked for it. */
   reason: string | null;
@@ -63,6 +66,7 @@ export function toJob(row: WholeJobRow, now: number): Job {
     key: row.job_key,
     priority: row.priority,
     urgent: row.urgency === URGENCY.urgent,
+    requires: decodeTags(row.required_tags),
     state: row.status,
     reason: row.reason,
     sealed: row.sealed === 1,

@@ -16,6 +16,8 @@ export interface TaskType extends TaskTypeSettings {
   name: string;
   guarantee: Guarantee;
   concurrency: number;
+  /** Remote workers run its tasks. */
+  remote: boolean;
   /** Its queue has a `groupBy`. */
   hasGroups: boolean;
   /** Its groups take turns. */
@@ -30,6 +32,8 @@ export interface TaskType extends TaskTypeSettings {
 export type DeclaredSettings = Pick<TaskType, 'guarantee' | 'concurrency' | 'maxAttempts'> &
   Partial<TaskTypeSettings> & {
     timeoutSeconds?: number;
+    remote?: boolean;
+    batchSize?: number;
     fair?: boolean;
     hasGroups?: boolean;
     spends?: DeclaredSpends;
@@ -45,11 +49,12 @@ export function foundTaskType(row: TaskTypeRow | undefined, name: string, known:
 
 export function settingsOfTaskType(
   row: TaskTypeRow,
-): TaskTypeSettings & Pick<TaskType, 'guarantee' | 'concurrency' | 'hasGroups' | 'fair'> {
+): TaskTypeSettings & Pick<TaskType, 'guarantee' | 'concurrency' | 'remote' | 'hasGroups' | 'fair'> {
   const code = JSON.parse(row.defaults_json) as DeclaredSettings;
   return {
     guarantee: code.guarantee,
     concurrency: code.concurrency,
+    remote: code.remote ?? false,
     hasGroups: code.hasGroups ?? false,
     fair: code.fair ?? false,
     maxAttempts: row.max_attempts ?? code.maxAttempts,
@@ -81,4 +86,10 @@ export function checkProfileOf(
   entries: readonly ProfileEntry[],
 ): void {
   if (entries.some(({ perGroup, groups }) => perGroup ?? groups)) checkHasGroups(type, 'INVALID_PROFILE');
+}
+
+/** How many of its tasks one process runs at once. */
+export function tasksPerProcess({ defaults_json }: TaskTypeRow): number {
+  const { concurrency, batchSize = 1, remote } = JSON.parse(defaults_json) as DeclaredSettings;
+  return remote ? Infinity : concurrency * batchSize;
 }

@@ -26,6 +26,7 @@ export class Runtime {
   /** Tasks suspected of killing their process take turns, so that a crash points at one. */
   readonly suspects = new Mutex();
   readonly announcer: Announcer;
+  tags: readonly string[] = [];
   zone = new TimeZone('UTC');
   /** `work` is under way. */
   isWorking = false;

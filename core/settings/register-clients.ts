@@ -38,6 +38,8 @@ async function registerTaskType(
   const defaults_json = JSON.stringify({
     ...declared,
     timeoutSeconds: settings.timeoutSeconds,
+    remote: settings.remote || undefined,
+    batchSize: settings.batchSize,
     hasGroups: settings.groupBy && true,
     fair: settings.fair || undefined,
     spends: settings.spends && declareSpends(settings.spends),

@@ -1,5 +1,5 @@
 import type { TypeSituation } from '../cycle/claim/situation.js';
-import { isAttended, lastCycleOf } from '../forecast/attendance.js';
+import { describeNoRemoteWorker, isAttended, isRemote, lastCycleOf } from '../forecast/attendance.js';
 import { describeBlock, isBlocked } from '../forecast/slow-tasks.js';
 import type { Stop } from '../model/cycle-result.js';
 import { noticeTaskType } from '../model/notice.js';
@@ -47,6 +47,7 @@ export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | 
   if (isAttended(taskType, snapshot.types.get(taskType), snapshot)) return undefined;
   const { now, types } = snapshot;
   const obstacle = (cause: ObstacleCause, reason: string): Obstacle => ({ cause, reason, taskType, until: null });
+  if (isRemote(types.get(taskType))) return obstacle('no-worker', describeNoRemoteWorker(taskType));
   if (!types.has(taskType) || isAnyAttended(snapshot)) {
     const queue = taskType === noticeTaskType([...types.values()]) ? 'a MessageQueue' : 'its queue';
     return obstacle(
@@ -63,5 +64,8 @@ export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | 
 
 export function isAnyAttended(snapshot: Snapshot): boolean {
   const { workers, types } = snapshot;
-  return workers.some(({ alive }) => alive) || [...types].some(([name, type]) => isAttended(name, type, snapshot));
+  return (
+    workers.some(({ alive, kind }) => alive && kind !== 'remote') ||
+    [...types].some(([name, type]) => !isRemote(type) && isAttended(name, type, snapshot))
+  );
 }

@@ -39,7 +39,7 @@ export async function readStatus(runtime: Runtime): Promise<Status> {
     jobs,
     workers,
     schedules: {
-      minutely: dateOrNull(Math.max(0, ...workers.map(({ seenAt }) => Number(seenAt)))),
+      minutely: dateOrNull(Math.max(0, ...workers.map(({ seenAt, kind }) => (kind === 'remote' ? 0 : Number(seenAt))))),
       hourly: lastRun('hourly'),
       daily: lastRun('daily'),
       weekly: lastRun('weekly'),

@@ -37,8 +37,9 @@ export async function takeSnapshot(runtime: Runtime): Promise<Snapshot> {
   const openClaims = await readOpenClaims(sql);
   const jobTypeLimits = await readJobTypeLimits(sql, await readJobTypes(sql), openClaims, now);
   const types = new Map((await readTaskTypes(sql)).map((row) => [row.name, row]));
-  const workers = (await readWorkers(sql)).map((row) => toWorker(row, now));
-  const activity = { now, workers, claims: await readClaims(sql) };
+  const claims = await readClaims(sql);
+  const workers = (await readWorkers(sql)).map((row) => toWorker(row, now, claims));
+  const activity = { now, workers, claims };
   const slowTasks = new Map<string, SlowTask[]>();
   for (const [name, type] of types) slowTasks.set(name, await readSlowTasks(sql, type, activity));
   return {
@@ -59,7 +60,7 @@ export async function situationOf(snapshot: Snapshot, type: TaskTypeRow): Promis
   const timetable = new Timetable(await readProfile(sql, type.name), runtime.zone);
   const signals = await readSignals(runtime, timetable.signalNames);
   const maxRunning = settingsOfTaskType(type).maxRunning ?? Infinity;
-  const continuous = liveWorkersOf(snapshot, type.name).some(({ kind }) => kind === 'work');
+  const continuous = liveWorkersOf(snapshot, type.name).some(({ kind }) => kind !== 'cron');
   return readSituation(sql, { now, type, timetable, signals, maxRunning, continuous }, openClaims);
 }
 

@@ -21,6 +21,8 @@ export interface Status {
 
 export interface TaskTypeStatus {
   name: string;
+  /** Remote workers run its tasks. */
+  remote: boolean;
   /** What the type is doing, or why nothing runs and when it next can, in plain words. */
   summary: string;
   /** All that keeps its next task from starting. Empty if nothing does. */
@@ -107,7 +109,7 @@ export interface Backlog {
 }
 
 export type ObstacleCause =
-  | Exclude<StopReason, 'database-busy' | 'time-budget' | 'aborted'>
+  | Exclude<StopReason, 'database-busy' | 'time-budget' | 'aborted' | 'remote'>
   | 'cron-stopped'
   | 'no-worker'
   | 'stuck'

@@ -5,7 +5,7 @@ import { Groups } from '../cycle/claim/groups.js';
 import { whyNoJob } from '../cycle/claim/no-work.js';
 import type { TypeSituation } from '../cycle/claim/situation.js';
 import type { StoredCycle } from '../cycle/cycle-record.js';
-import { lastCycleOf } from '../forecast/attendance.js';
+import { isRemote, lastCycleOf, tagsOf } from '../forecast/attendance.js';
 import { describeSlow } from '../forecast/slow-tasks.js';
 import { dateOrNull, DAY, SECOND } from '../model/time.js';
 import { tasksAre } from '../model/wording.js';
@@ -43,7 +43,8 @@ export async function readTaskTypeStatus(
   const outage = type?.outage_reason ?? null;
   return {
     name,
-    summary: summarise(snapshot, { running, slowTasks, backlog, obstacles, nextRunAt }),
+    remote: isRemote(type),
+    summary: summarise(snapshot, { remote: isRemote(type), running, slowTasks, backlog, obstacles, nextRunAt }),
     obstacles,
     nextRunAt,
     activeEntry: entry ?? null,
@@ -100,11 +101,12 @@ async function obstaclesOfBacklog(
   const { runtime, now, jobTypeLimits, fullJobTypes: except } = snapshot;
   const { sql } = runtime.database;
   const groups = situation && new Groups(situation, snapshot.openClaims);
-  const ranges = await readyInOrder(sql, { taskType, except, limit: groups?.matter ? RANGES_TO_LOOK_AT : 1 });
+  const tags = tagsOf(taskType, snapshot.workers, runtime.tags);
+  const ranges = await readyInOrder(sql, { taskType, tags, except, limit: groups?.matter ? RANGES_TO_LOOK_AT : 1 });
   if (ranges.length > 0 && !groups?.matter) return [];
   const ofGroups = groups?.matter ? await whyGroupsWait(snapshot, groups, ranges) : undefined;
   if (ofGroups === null) return [];
-  return [ofGroups ?? toObstacle(taskType, await whyNoJob(sql, taskType, jobTypeLimits, now))];
+  return [ofGroups ?? toObstacle(taskType, await whyNoJob(sql, { taskType, tags }, jobTypeLimits, now))];
 }
 
 /** The profile may have closed by the time that the last obstacle has passed. */
@@ -116,19 +118,20 @@ function nextRun(obstacles: readonly Obstacle[], situation: Situation | undefine
 function summarise(
   { runtime, now, claims }: Snapshot,
   {
+    remote,
     running,
     slowTasks,
     backlog,
     obstacles,
     nextRunAt,
-  }: Pick<TaskTypeStatus, 'running' | 'slowTasks' | 'backlog' | 'obstacles' | 'nextRunAt'>,
+  }: Pick<TaskTypeStatus, 'remote' | 'running' | 'slowTasks' | 'backlog' | 'obstacles' | 'nextRunAt'>,
 ): string {
   const isAbandoned = claims.every((claim) => claim.lease_ts <= now);
   const activity = `${tasksAre(running)} ${isAbandoned ? 'held by a process that died or froze' : 'running'}.`;
   return [
     running > 0 && activity,
     obstacles.every(({ cause }) => cause !== 'stuck') && describeSlow(slowTasks),
-    obstacles.length === 0 && `${tasksAre(backlog.ready)} ready${running > 0 ? '' : ' for the next cycle'}.`,
+    obstacles.length === 0 && `${tasksAre(backlog.ready)} ready${running > 0 || remote ? '' : ' for the next cycle'}.`,
     ...obstacles.map(({ reason }) => (/[.!?]$/.test(reason) ? reason : `${reason}.`)),
     nextRunAt && Number(nextRunAt) > now && `The next can start on ${describeTime(runtime.zone, Number(nextRunAt))}.`,
   ]

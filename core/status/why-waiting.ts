@@ -1,11 +1,13 @@
 import { awaitedJobIds, readBacklog, refusedTask, type BacklogRow } from '../../db/queries/backlog.js';
 import { spansOf } from '../../db/queries/claims.js';
-import { readJob, URGENCY, type JobRow } from '../../db/queries/jobs.js';
+import { readJob, URGENCY, type JobRow, type WholeJobRow } from '../../db/queries/jobs.js';
 import { openStage, readyInOrder } from '../../db/queries/task-ranges.js';
 import { refusalOfJobType } from '../cycle/claim/job-type-limits.js';
+import { tagsOf, whyUntagged } from '../forecast/attendance.js';
 import { describeSlow } from '../forecast/slow-tasks.js';
 import { found, isStopping } from '../model/job.js';
 import { parseJobId } from '../model/steering.js';
+import { decodeTags } from '../model/tags.js';
 import { settingsOfTaskType } from '../model/task-type.js';
 import { dateOrNull } from '../model/time.js';
 import { plural, tasksAre } from '../model/wording.js';
@@ -93,19 +95,21 @@ async function refusals({ runtime, types }: Snapshot, job: JobRow, waiting: Back
   return [{ cause: 'not-due', reason, taskType, until: dateOrNull(task.run_ts) }];
 }
 
-async function obstaclesOfTasks(snapshot: Snapshot, job: JobRow, waiting: BacklogRow): Promise<Obstacle[]> {
+async function obstaclesOfTasks(snapshot: Snapshot, job: WholeJobRow, waiting: BacklogRow): Promise<Obstacle[]> {
   const { task_type: taskType, ready, postponed, held, due_ts } = waiting;
   if (isStopping(job)) return [];
   const type = snapshot.types.get(taskType);
   const situation = type && (await situationOf(snapshot, type));
   const obstacles = await obstaclesOfType(snapshot, taskType, situation, job.urgency !== URGENCY.none);
   if (situation && ready > 0) obstacles.push(...(await obstaclesOfJobsGroups(snapshot, situation, job.id)));
+  const untagged = whyUntagged(taskType, job.required_tags, tagsOf(taskType, snapshot.workers, snapshot.runtime.tags));
+  if (untagged) obstacles.push({ cause: 'missing-tags', reason: untagged, taskType, until: null });
   const first = (cause: ObstacleCause, reason: string, until: number | null = null): Obstacle[] => [
     { cause, reason, taskType, until: dateOrNull(until) },
     ...obstacles,
   ];
   if (ready > 0) {
-    const ahead = await jobAhead(snapshot, job, taskType);
+    const ahead = untagged ? undefined : await jobAhead(snapshot, job, taskType);
     return ahead ? [...obstacles, ahead] : obstacles;
   }
   if (due_ts !== null) {
@@ -121,12 +125,13 @@ async function obstaclesOfTasks(snapshot: Snapshot, job: JobRow, waiting: Backlo
 }
 
 /** Only where the usual order decides: a late first job and fair groups share their turns, and a client may have an order of its own. */
-async function jobAhead(snapshot: Snapshot, job: JobRow, taskType: string): Promise<Obstacle | undefined> {
+async function jobAhead(snapshot: Snapshot, job: WholeJobRow, taskType: string): Promise<Obstacle | undefined> {
   const { runtime, now, fullJobTypes: except } = snapshot;
   const type = snapshot.types.get(taskType);
   if (type && settingsOfTaskType(type).fair) return undefined;
   if (job.running > 0 || runtime.clients.get(taskType)?.hooks.compareJobs) return undefined;
-  const [first] = await readyInOrder(runtime.database.sql, { taskType, except, limit: 1 });
+  const tags = [decodeTags(job.required_tags)];
+  const [first] = await readyInOrder(runtime.database.sql, { taskType, tags, except, limit: 1 });
   if (!first || first.job_id === job.id || except.includes(job.type)) return undefined;
   if (isLate({ deadline: first.job_deadline_ts }, now)) return undefined;
   const reason = `Job ${first.job_id} is first in line. Jobs go by priority, then deadline, then age.`;

@@ -11,6 +11,7 @@ import { addLimits } from './003-limits.js';
 import { addQuotas } from './003-quotas.js';
 import { addSpareRoom } from './003-spare-room.js';
 import { keepTaskResults } from './003-task-results.js';
+import { addRemoteWorkers } from './004-remote-workers.js';
 import type { Schema } from './migrate.js';
 
 // No task type can have this owner's name.
@@ -30,5 +31,6 @@ export const CORE_SCHEMA: Schema = {
     keepTaskResults,
     addInbox,
     addSpareRoom,
+    addRemoteWorkers,
   ],
 };

@@ -8,12 +8,12 @@ const COLUMNS = [
   'stage', 'max_running', 'failed', 'cancelled', 'uncertain', 'urgency',
 ] as const;
 
-export type UnfinishedJobRow = Pick<JobRow, (typeof COLUMNS)[number]>;
+export type UnfinishedJobRow = Pick<JobRow, (typeof COLUMNS)[number]> & { required_tags?: string };
 
 export async function readUnfinishedJobs(sql: Sql): Promise<UnfinishedJobRow[]> {
   // Naming every state that such a job can have lets the index skip the ended ones.
   const rows = await sql.query<UnfinishedJobRow>(
-    `SELECT ${COLUMNS.join(', ')} FROM {jobs} {index jobs_by_status}
+    `SELECT ${COLUMNS.join(', ')}, required_tags FROM {jobs} {index jobs_by_status}
      WHERE status IN ('pending', 'running', 'paused', 'failed', 'cancelled') AND end_ts IS NULL`,
   );
   return rows.sort((a, b) => a.id - b.id);
@@ -27,6 +27,8 @@ export interface WaitingTasks {
   /** 0 if they are due. Rounded up to a second, so that a batch of retries is one row. */
   due_ts: number;
   tasks: number;
+  /** Set if nothing that is running could run them. */
+  whyUnattended?: string;
   /** Where their groups or costs matter, they are one range. */
   range?: RangeDetail;
 }

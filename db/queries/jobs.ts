@@ -43,6 +43,7 @@ export interface WholeJobRow extends JobRow {
   title: string;
   description: string | null;
   job_key: string | null;
+  required_tags: string;
   info_json: string;
   created_ts: number;
 }
@@ -95,6 +96,7 @@ export const SPARE = '.'.repeat(16);
 const BLANK = {
   spare: SPARE,
   description: null, user_id: null, job_key: null, priority: 0, status: 'pending', reason: null, notify_json: '[]',
+  required_tags: '',
   info_json: '{}', run_ts: null, start_ts: null, end_ts: null, deadline_ts: null, wake_ts: null, sealed: 1, stage: 1,
   last_stage: 1, waiting_for: 0, max_running: null, failure_limit: null, failure_base: 0,
   total: 0, running: 0, succeeded: 0, failed: 0, cancelled: 0, uncertain: 0, task_ms: 0, urgency: 0,

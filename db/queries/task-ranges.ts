@@ -9,6 +9,7 @@ import type { Sql, SqlValue } from '../connection/sql.js';
 import { chunks, insertRows } from './bulk.js';
 import { URGENCY, type JobRow, type Urgency } from './jobs.js';
 import { IS_LONE } from './lone-jobs.js';
+import { hasRequiredTags, type TagSets } from './required-tags.js';
 import { inOrderJoin } from './tasks.js';
 
 /** The latest time that a Date can hold. */
@@ -151,6 +152,8 @@ export interface ReadyFilter {
   limit: number;
   /** Only these ranges, and not those of every shelf. */
   shelf?: string;
+  /** Only the jobs that one of these workers may run. */
+  tags?: TagSets;
 }
 
 const TASK_ORDER = 'r.job_id, r.task_rank, r.task_deadline_ts, r.last_seq';
@@ -168,7 +171,7 @@ export function readyInTurn(sql: Sql, filter: ReadyFilter, after: number, until:
 /** Those of one shelf and rank by group, from after one group, or from the first. */
 export function readyByGroup(
   sql: Sql,
-  filter: Required<ReadyFilter>,
+  filter: ReadyFilter & { shelf: string },
   rank: number,
   after: string | undefined,
 ): Promise<ReadyRange[]> {
@@ -179,7 +182,7 @@ export function readyByGroup(
 
 export function readyOfGroup(
   sql: Sql,
-  filter: Required<ReadyFilter>,
+  filter: ReadyFilter & { shelf: string },
   rank: number,
   key: string,
 ): Promise<ReadyRange[]> {
@@ -189,11 +192,12 @@ export function readyOfGroup(
 
 function selectReady(
   sql: Sql,
-  { taskType, except, limit, shelf }: ReadyFilter,
+  { taskType, except, limit, shelf, tags }: ReadyFilter,
   index: string,
   rest: string,
   values: SqlValue[],
 ): Promise<ReadyRange[]> {
+  const tagged = hasRequiredTags(tags);
   // With few jobs MariaDB would rather scan them than look each up, and then has to sort every range.
   return sql.query(
     `SELECT r.id, r.job_id, r.stage, r.job_rank, r.job_deadline_ts, r.task_rank, r.task_deadline_ts, r.first_seq,
@@ -203,8 +207,8 @@ function selectReady(
      FROM {task_ranges} r {index task_ranges_${shelf === undefined ? index : 'by_group'}}
      ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
      WHERE r.task_type = ? AND r.state = 'ready' AND (j.max_running IS NULL OR j.running < j.max_running)
-       AND j.type NOT IN (?) ${shelf === undefined ? '' : 'AND r.shelf = ?'} ${rest} LIMIT ?`,
-    [taskType, ['', ...except], ...(shelf === undefined ? [] : [shelf]), ...values, limit],
+       AND j.type NOT IN (?) ${tagged.text} ${shelf === undefined ? '' : 'AND r.shelf = ?'} ${rest} LIMIT ?`,
+    [taskType, ['', ...except], ...tagged.values, ...(shelf === undefined ? [] : [shelf]), ...values, limit],
   );
 }
 

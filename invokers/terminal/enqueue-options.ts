@@ -12,6 +12,7 @@ export interface EnqueueFlags {
   replace?: boolean;
   priority?: number;
   urgent?: boolean;
+  requires?: string[];
   deadline?: Moment;
   runAt?: Moment;
 }
@@ -26,12 +27,13 @@ export function withEnqueueFlags(command: Command): Command {
     .option('--replace', 'replace the job with this key, if it is still waiting')
     .option('--priority <n>', 'higher goes first', integer)
     .option('--urgent', "go ahead of other jobs, and use the profile's reserve")
+    .option('--requires <tag>', 'run only on a worker with this tag; may be repeated', list)
     .option('--deadline <time>', 'when it should have ended, such as 3d or "2027-01-31 17:00"', moment)
     .option('--run-at <time>', 'start no earlier than this', moment);
 }
 
 export function jobOptionsOf(flags: EnqueueFlags, offpeak: Offpeak): JobOptions {
-  const { notify, title, key, keyHolds, replace, priority, urgent, deadline, runAt } = flags;
+  const { notify, title, key, keyHolds, replace, priority, urgent, requires, deadline, runAt } = flags;
   const options = {
     notify,
     title,
@@ -40,6 +42,7 @@ export function jobOptionsOf(flags: EnqueueFlags, offpeak: Offpeak): JobOptions 
     replace,
     priority,
     urgent,
+    requires,
     deadline: deadline?.(offpeak),
     runAt: runAt?.(offpeak),
   };

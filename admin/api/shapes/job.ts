@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { address, jobId, positiveCount, priority, typeName } from '../../../core/model/arguments.js';
+import { requiredTags } from '../../../core/model/tags.js';
 import { time, whole } from './fields.js';
 
 export const JOB_STATES = ['pending', 'running', 'paused', 'succeeded', 'failed', 'cancelled'] as const;
@@ -14,6 +15,7 @@ export const job = z.object({
   key: z.string().nullable(),
   priority: z.int(),
   urgent: z.boolean(),
+  requires: z.array(z.string()).describe('It runs only on workers that have all of these tags.'),
   state: z.enum(JOB_STATES),
   reason: z.string().nullable().describe('Why it was paused or stopped, when no operator asked for it.'),
   sealed: z.boolean(),
@@ -78,6 +80,7 @@ export const jobOptions = z
     userId: z.union([z.string().max(191), z.int()]),
     info: z.record(z.string(), z.unknown()),
     after: z.array(jobId).max(1000),
+    requires: requiredTags,
     maxRunning: positiveCount,
     pauseAfterFailures: positiveCount,
   })

@@ -55,6 +55,7 @@ const slowTask = z.object({
 
 export const taskTypeStatus = z.object({
   name: z.string(),
+  remote: z.boolean(),
   summary: z.string().describe('What the type is doing, or why nothing runs, in plain words.'),
   obstacles: z.array(obstacle),
   nextRunAt: z.date().nullable(),
@@ -85,7 +86,8 @@ export const taskTypeStatus = z.object({
 
 const worker = z.object({
   name: z.string(),
-  kind: z.enum(['cron', 'work']),
+  kind: z.enum(['cron', 'work', 'remote']),
+  tags: z.array(z.string()),
   taskTypes: z.array(z.string()),
   startedAt: z.date(),
   seenAt: z.date(),

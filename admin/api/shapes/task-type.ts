@@ -44,6 +44,7 @@ export const taskType = z.object({
   name: z.string(),
   guarantee: z.enum(['at-least-once', 'transactional', 'at-most-once']),
   concurrency: z.int(),
+  remote: z.boolean().describe('Remote workers run its tasks.'),
   hasGroups: z.boolean(),
   fair: z.boolean().describe('Its groups take turns.'),
   maxAttempts: z.int(),

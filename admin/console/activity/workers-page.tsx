@@ -10,14 +10,15 @@ const WORKER_COLUMNS: Column<Status['workers'][number]>[] = [
   {
     head: 'Worker',
     kind: 'main',
-    cell: ({ name, taskTypes }) => (
+    cell: ({ name, taskTypes, tags }) => (
       <>
         <span class="title">{name}</span> <small>{taskTypes.join(', ')}</small>
+        {tags.length > 0 && <small>Tags: {tags.join(', ')}</small>}
       </>
     ),
   },
   { head: 'State', cell: ({ alive }) => <Badge tone={alive ? 'good' : 'warn'}>{alive ? 'Live' : 'Silent'}</Badge> },
-  { head: 'Run by', cell: ({ kind }) => (kind === 'cron' ? 'cron' : 'offpeak work') },
+  { head: 'Run by', cell: ({ kind }) => ({ cron: 'cron', work: 'offpeak work', remote: 'the HTTP API' })[kind] },
   { head: 'Last seen', cell: ({ seenAt }) => fromNow(seenAt) },
   { head: 'Since', cell: ({ startedAt }) => formatTime(startedAt) },
 ];
@@ -39,7 +40,12 @@ export function WorkersPage(): VNode {
           <>
             <Card title="Seen in the last day">
               {workers.length > 0 ? (
-                <Table label="Workers" rows={workers} keyOf={({ name }) => name} columns={WORKER_COLUMNS} />
+                <Table
+                  label="Workers"
+                  rows={workers}
+                  keyOf={({ name, taskTypes, tags }) => [name, taskTypes, tags].join()}
+                  columns={WORKER_COLUMNS}
+                />
               ) : (
                 <Empty title="No worker has reported">
                   Run <code>offpeak work</code>, or install the lines that <code>offpeak crontab</code> prints.

@@ -53,6 +53,7 @@ function JobDetail({ job }: { job: Job }): VNode {
               'Not before': time(job.runAt),
               'Paused until': time(job.pausedUntil),
               Stage: job.stage > 1 && job.stage,
+              Requires: job.requires.join(', '),
               User: job.userId,
               'Completion email': job.notify.join(', '),
             }}

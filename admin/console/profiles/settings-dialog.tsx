@@ -12,7 +12,12 @@ export function SettingsDialog({ type, onClose }: { type: TaskType; onClose: () 
   const action = { label: 'Save', run: () => change('PATCH', taskTypePath(type.name), edits) };
   return (
     <Dialog title={`Settings of ${type.name}`} action={action} onClose={onClose}>
-      <Facts facts={{ Guarantee: type.guarantee, 'At once in each process': type.concurrency }} />
+      <Facts
+        facts={{
+          Guarantee: type.guarantee,
+          'At once in each process': type.remote ? 'As each remote worker asks' : type.concurrency,
+        }}
+      />
       <div class="row">
         <NumberField label="Attempts" min={1} {...bind('maxAttempts')} />
         <NumberField label="At once on all hosts" placeholder="No limit" min={1} {...bind('maxRunning')} />

@@ -88,7 +88,7 @@ export async function chooseTasks(
   sql: Sql,
   client: Client,
   { situation, permit, jobTypes, groups, claims }: Grounds,
-  { size, endsAt, ranges }: Record<'size' | 'endsAt' | 'ranges', number>,
+  { size, endsAt, ranges, tags }: Record<'size' | 'endsAt' | 'ranges', number> & Pick<ReadyFilter, 'tags'>,
   payer?: Payer,
 ): Promise<Choice> {
   const { now, type, use } = situation;
@@ -99,7 +99,13 @@ export async function chooseTasks(
   if (client.settings.fair && !permit.probe) turns.groups = new Map(JSON.parse(type.group_turns_json ?? '[]') as []);
   const starts = Math.min(permit.probe ? 1 : size, allowance.room(true));
   const shelf = allowance.room() === 0 || payer?.isReserveOnly ? RESERVE_SHELF : undefined;
-  const filter = { taskType: type.name, except: fullJobTypes(jobTypes, now), limit: Math.max(starts, ranges), shelf };
+  const filter = {
+    taskType: type.name,
+    tags,
+    except: fullJobTypes(jobTypes, now),
+    limit: Math.max(starts, ranges),
+    shelf,
+  };
 
   const jobs = new LineJobs(jobTypes, groups.rules.runsInSteps(permit.entry));
   const candidates = new Map<number, Candidate>();

@@ -37,6 +37,9 @@ export interface ClaimRequest {
   /** What the cycle has started so far. */
   started: number;
   startedByJobType: ReadonlyMap<string, number>;
+  /** Those of a remote worker, in place of this process's. */
+  worker?: string;
+  tags?: readonly string[];
   /** Hears of tasks that have failed without starting, since no quota could ever allow them. */
   refused?(settlement: Settlement): void;
 }
@@ -101,7 +104,7 @@ export class Claimer {
   ): Promise<Claimed | Refusal | undefined> {
     const { sql } = change;
     const { client, runtime } = this;
-    const { name, spends, concurrency } = client.settings;
+    const { name, spends, remote, batchSize = 1 } = client.settings;
     const type = foundTaskType(await lockTaskType(sql, name), name);
     const timetable = new Timetable(await readProfile(sql, name), runtime.zone);
     const jobTypeRows = await lockLimitedJobTypes(sql);
@@ -136,6 +139,7 @@ export class Claimer {
     const result = await this.#take(sql, token, request, found);
     if (!result) return undefined;
     const bounds = boundsOfEntry(timetable.activeAt(now, signals) ?? { name }, maxRunning, continuous);
+    const concurrency = remote ? request.size : client.settings.concurrency * batchSize;
     const speed = { bounds, concurrency, taskMs: type.task_ms ?? 0, continuous };
     await spending.close(sql, 'stoppedBy' in result ? result : undefined, speed);
     if ('stoppedBy' in result) return result;
@@ -161,12 +165,13 @@ export class Claimer {
     await parking.wake(request.size);
     const grounds = { situation, permit, jobTypes, groups, claims: claims.filter(({ taskType }) => taskType === name) };
     const ranges = Math.min(MOST_PARKED_AT_ONCE, 4 * this.#parked);
+    const tags = [request.tags ?? runtime.tags];
     const choice = spending
       ? await spending.choose(sql, request.size, (size, payer, isTrial) => {
           const own = isTrial ? { ...grounds, groups: new Groups(situation, claims) } : grounds;
-          return chooseTasks(sql, client, own, { ...request, size, ranges }, payer);
+          return chooseTasks(sql, client, own, { ...request, tags, size, ranges }, payer);
         })
-      : await chooseTasks(sql, client, grounds, { ...request, ranges });
+      : await chooseTasks(sql, client, grounds, { ...request, tags, ranges });
     if (!choice) return undefined;
     await parking.park(choice.toPark);
     this.#parked = choice.toPark.length;
@@ -178,11 +183,11 @@ export class Claimer {
       if (await parking.wakeOthers(choice.filter)) return undefined;
       const ordinary = whatMayStart(situation);
       if ('stoppedBy' in ordinary) return (await stopIfEmpty(sql, name, now)) ?? ordinary;
-      return whyNoJob(sql, name, jobTypes, now, await parking.refusal());
+      return whyNoJob(sql, { taskType: name, tags }, jobTypes, now, await parking.refusal());
     }
     return takeTasks(sql, client.settings, grounds, choice, {
       token,
-      worker: runtime.workerName,
+      worker: request.worker ?? runtime.workerName,
       spending,
       isCold: now < (this.#firstClaimAt ??= now) + COLD_MS,
       jobTypes: new Map(jobTypeRows.map((row) => [row.name, settingsOfJobType(row)])),

@@ -50,7 +50,10 @@ export async function takeTasks(
   const byJobType = new Map<string, number>();
   for (const { range, count } of choice.takes)
     byJobType.set(range.job_type, (byJobType.get(range.job_type) ?? 0) + count);
-  const charges = chargesOf(grounds, choice, byJobType, { arrivalMs: arrivalMs(guarantee), isCold });
+  const charges = chargesOf(grounds, choice, byJobType, {
+    arrivalMs: settings.remote ? ARRIVAL_MS : arrivalMs(guarantee),
+    isCold,
+  });
   spending?.charge(charges, bodies);
   const leaseUntil = Math.round(now + leaseSeconds * SECOND);
   const within = Math.min(START_WITHIN_MS.most, Math.max(START_WITHIN_MS.least, shortestWindow(charges)));

@@ -46,6 +46,7 @@ export class Lane {
 
   /** To be called often, also during a cycle. `edition` is undefined while no task is due. It sends no query. */
   wantsTurn(edition: string | undefined): boolean {
+    if (this.client.settings.remote) return false;
     const minute = this.#currentMinute();
     if (minute !== this.#minute) this.#turn.startedByJobType.clear();
     this.#minute = minute;

@@ -26,14 +26,15 @@ export async function checkTimeZone({ database, zone, clock }: Runtime, wanted: 
 }
 
 export function checkCron({ now, taskTypes, workers, schedules }: Status): Finding[] {
-  const alive = workers.filter((worker) => worker.alive);
-  const isAttended = taskTypes.some(({ obstacles }) =>
+  const alive = workers.filter((worker) => worker.alive && worker.kind !== 'remote');
+  const local = taskTypes.filter(({ remote }) => !remote);
+  const isAttended = local.some(({ obstacles }) =>
     obstacles.every(({ cause }) => cause !== 'cron-stopped' && cause !== 'no-worker'),
   );
   if (alive.length === 0 && !isAttended) {
     const last = Math.max(Number(schedules.minutely), ...taskTypes.map((type) => Number(type.lastCycle?.endedAt ?? 0)));
     if (last > 0) return [error('cron', `No cycle has run for ${describeDuration(Number(now) - last)}.`, START_CRON)];
-    const level = taskTypes.some(({ backlog }) => backlog.total > 0) ? error : warning;
+    const level = local.some(({ backlog }) => backlog.total > 0) ? error : warning;
     return [level('cron', 'No cycle has run yet.', START_CRON)];
   }
 

@@ -42,7 +42,13 @@ export function checkTaskType(runtime: Runtime, type: TaskTypeStatus): Finding[]
     findings.push(error(check, `The destination is down: ${outage.reason}`, remedy));
   }
   if (paused && !pausedUntil) findings.push(warning(check, 'It is paused with no end.', `To go on: ${resume}`));
-  if (backlog.total > 0 && obstacles.some(({ cause }) => cause === 'no-worker')) {
+  const untagged = obstacles.find(({ cause }) => cause === 'missing-tags');
+  if (untagged) findings.push(error(check, untagged.reason, 'Start one with those "tags", or with OFFPEAK_TAGS.'));
+  const isUnattended = backlog.total > 0 && obstacles.some(({ cause }) => cause === 'no-worker');
+  if (isUnattended && type.remote) {
+    const message = `${tasksAre(backlog.total)} waiting, but no remote worker has asked for any in the last minute.`;
+    findings.push(error(check, message, 'Start one, and see that it reaches the HTTP API with OFFPEAK_WORK_TOKEN.'));
+  } else if (isUnattended) {
     const message = `${tasksAre(backlog.total)} waiting, but no running process has code for them.`;
     findings.push(error(check, message, 'Add the queue to offpeak.config.mjs, or to connect() where cycles run.'));
   }

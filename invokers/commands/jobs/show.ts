@@ -55,6 +55,7 @@ function describeJob(job: Job, timeZone: string): Text {
     Ended: time(job.endedAt),
     Deadline: job.deadline && `${time(job.deadline)}${job.late ? ' (missed)' : ''}`,
     Notify: job.notify.join(', '),
+    Requires: job.requires.join(', '),
     Key: job.key,
   });
 }
