@@ -69,8 +69,8 @@ export class SharedCommits {
       let mayStart;
       while ((mayStart = this.gate.mayStart(run.task)) === undefined) await this.gate.look(sql);
       const outcome = mayStart ? await this.#run(run, part) : handedBack(run.task);
-      outcomes.push(outcome);
-      if (outcome.state !== 'succeeded') break;
+      if (outcome) outcomes.push(outcome);
+      if (outcome?.state !== 'succeeded') break;
     }
     return outcomes;
   }
@@ -81,15 +81,30 @@ export class SharedCommits {
     return runs.map((run) => (run.ending || run.followers.length > 0 ? this.#repeatAlone(run) : handedBack(run.task)));
   }
 
-  /** Passes on the outcomes after the first. Resolves when a follower that overstayed has ended too. */
-  async end({ followers }: TaskRun, outcomes: readonly Outcome[]): Promise<void> {
-    for (const [at, outcome] of outcomes.slice(1).entries()) this.followers.ended(followers[at] as TaskRun, outcome);
-    await followers.at(-1)?.ending;
+  /**
+   * Passes on the outcomes of the followers, and gives that of `first`. A follower that overstayed keeps its slot and its
+   * claim until its code has ended, so that it never runs twice at once.
+   */
+  async end(
+    first: TaskRun,
+    outcomes: readonly Outcome[],
+    giveBack: (outcome: Outcome) => void,
+  ): Promise<Outcome | undefined> {
+    const byId = new Map(outcomes.map((outcome) => [outcome.task.id, outcome]));
+    for (const run of first.followers) {
+      await run.ending;
+      let outcome = byId.get(run.task.id);
+      // There are no outcomes if another process has taken the claim over.
+      if (!outcome && byId.size > 0) giveBack((outcome = run.undone()));
+      if (outcome) this.followers.ended(run, outcome);
+    }
+    return byId.get(first.task.id);
   }
 
-  async #run(run: TaskRun, part: Part): Promise<Outcome> {
+  /** Undefined if the task overstays. */
+  async #run(run: TaskRun, part: Part): Promise<Outcome | undefined> {
     let timer: NodeJS.Timeout | undefined;
-    let outcome: Outcome;
+    let outcome: Outcome | undefined;
     try {
       const value = await new Promise((resolve, reject) => {
         timer = setTimeout(resolve, OVERSTAY_MS, OVERSTAYED);
@@ -102,7 +117,7 @@ export class SharedCommits {
         part.keep();
         return outcome;
       }
-      outcome = this.#repeatAlone(run);
+      this.#repeatAlone(run);
     } catch (error) {
       // What the database refuses may be the doing of a task before it.
       outcome = isOfDatabase(error) ? this.#repeatAlone(run) : run.failure(error);

@@ -35,6 +35,5 @@ export const runTransactional: Execute = async (run, { results, gate, commits })
     else outcomes = [run.failure(error)];
     for (const outcome of outcomes) results.add(task.batch, outcome);
   }
-  await commits?.end(run, outcomes ?? []);
-  return outcomes?.[0];
+  return commits ? commits.end(run, outcomes ?? [], (outcome) => results.add(task.batch, outcome)) : outcomes?.[0];
 };
