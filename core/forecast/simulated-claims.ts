@@ -98,7 +98,7 @@ export class SimulatedClaims {
   claim(now: number, cycle: CycleState): Pause | undefined {
     const { pacer, groups } = this;
     if (now < this.#opensAt) return { until: this.#opensAt };
-    groups?.wake(pacer.moveTo(now).entry, now);
+    groups?.wake(pacer.moveTo(now).entry, this.#turns, now);
     const pause = this.#claim(now, cycle);
     if (!pause || !groups || pause.until <= groups.nextAt) return pause;
     // A group that opens changes nothing while the type's own limits hold.

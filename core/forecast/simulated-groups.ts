@@ -1,13 +1,15 @@
 import { blankGroup, type GroupRow } from '../../db/queries/groups.js';
 import { NEVER } from '../../db/queries/task-ranges.js';
 import type { Groups } from '../cycle/claim/groups.js';
+import { JOBS_IN_TURN } from '../cycle/claim/parking.js';
 import type { ProfileEntry } from '../model/profile-entry.js';
 import { SECOND } from '../model/time.js';
 import type { Allowance } from '../rules/limits/allowance.js';
 import { heldUntil } from '../rules/limits/groups.js';
-import { inOrder, type Line } from '../rules/order/line.js';
+import { byJob, inOrder, type Line } from '../rules/order/line.js';
+import type { Turns } from '../rules/order/share-starts.js';
 import { SortedList } from '../rules/order/sorted-list.js';
-import type { Waiting } from '../rules/order/waiting.js';
+import { isLate, type Waiting } from '../rules/order/waiting.js';
 import { batchMsUnder, Meter, type Timing } from './meter.js';
 import { Timers } from './timers.js';
 
@@ -24,6 +26,27 @@ class SimulatedGroup extends Meter {
   parked: SortedList<Waiting> | undefined;
   isScheduled = false;
   vainWakes = 0;
+  #byJob: SortedList<Waiting> | undefined;
+
+  park(tasks: Waiting): void {
+    (this.parked ??= new SortedList(inOrder)).add(tasks);
+    this.#byJob?.add(tasks);
+  }
+
+  unpark(tasks: Waiting, line: Line): void {
+    this.parked?.remove(tasks);
+    this.#byJob?.remove(tasks);
+    line.add(tasks);
+  }
+
+  /** The first parked tasks of the job with the lowest id above `id`. */
+  afterJob(id: number): Waiting | undefined {
+    if (!this.#byJob) {
+      this.#byJob = new SortedList(byJob);
+      for (const tasks of this.parked?.items() ?? []) this.#byJob.add(tasks);
+    }
+    return this.#byJob.find(({ job }) => job.id > id);
+  }
 }
 
 /** The groups of one task type. As in real claims, a held group's tasks leave the line, and its first few come back. */
@@ -63,7 +86,7 @@ export class SimulatedGroups {
   }
 
   /** Before a claim. */
-  wake(entry: ProfileEntry | undefined, now: number): void {
+  wake(entry: ProfileEntry | undefined, turns: Turns, now: number): void {
     const { rules } = this.facts.groups;
     if (entry !== this.#entry) {
       this.isBrief = rules.isBrief(entry);
@@ -71,17 +94,30 @@ export class SimulatedGroups {
     }
     [this.#entry, this.#now] = [entry, now];
     while (this.#wakes.nextAt <= now) this.#wakes.fireNext();
+    const open: SimulatedGroup[] = [];
     for (const group of this.#due) {
       const room = this.#bound(group)
         .allowance(now, Math.ceil(this.batchMs / this.taskMs))
         .room();
-      for (let back = 0, tasks; back < room && (tasks = group.parked?.first); back++) {
-        group.parked?.remove(tasks);
-        this.line.add(tasks);
-      }
+      for (let back = 0, tasks; back < room && (tasks = group.parked?.first); back++) group.unpark(tasks, this.line);
+      if (room > 0 && group.parked?.first) open.push(group);
       if (room === 0 || !group.parked?.first) this.#due.delete(group);
       if (room === 0 && ++group.vainWakes < MAX_VAIN_WAKES) this.#schedule(group);
     }
+    const first = open.length > 0 && !turns.groups && this.line.first(() => true);
+    if (first && isLate(first.job, now)) for (const group of open) this.#wakeInTurn(group, turns);
+  }
+
+  /** While a late job makes all take turns, the other jobs of its groups need tasks in line too. */
+  #wakeInTurn(group: SimulatedGroup, { after }: Turns): void {
+    for (let [jobs, id] = [0, after], hasWrapped = false; jobs < JOBS_IN_TURN; jobs++) {
+      let tasks = group.afterJob(id);
+      if (!tasks && !hasWrapped) [tasks, hasWrapped] = [group.afterJob(0), true];
+      if (!tasks || (hasWrapped && tasks.job.id > after)) break;
+      id = tasks.job.id;
+      group.unpark(tasks, this.line);
+    }
+    if (!group.parked?.first) this.#due.delete(group);
   }
 
   allowanceOf(key: string, tasksPerSlot: number): Allowance {
@@ -92,7 +128,7 @@ export class SimulatedGroups {
   }
 
   park(tasks: Waiting): void {
-    (this.#groupOf(tasks.group).parked ??= new SortedList(inOrder)).add(tasks);
+    this.#groupOf(tasks.group).park(tasks);
   }
 
   /** After a claim. */

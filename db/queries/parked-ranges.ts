@@ -9,6 +9,7 @@ export interface ParkedRange {
   id: number;
   group_key: string;
   urgency: number;
+  job_deadline_ts: number;
 }
 
 export async function parkRanges(sql: Sql, ids: readonly number[]): Promise<void> {
@@ -19,7 +20,7 @@ export async function parkRanges(sql: Sql, ids: readonly number[]): Promise<void
   }
 }
 
-const selectParked = (sql: Sql): string => `SELECT r.id, r.group_key, j.urgency
+const selectParked = (sql: Sql): string => `SELECT r.id, r.group_key, r.job_deadline_ts, j.urgency
   FROM {task_ranges} r {index task_ranges_by_group} ${inOrderJoin(sql)} {jobs} j {index primary} ON j.id = r.job_id
   WHERE r.task_type = ? AND r.state = 'held' AND r.shelf IN (?)`;
 const PARKED_ORDER =
@@ -47,8 +48,33 @@ export async function readStartableParked(
   return [];
 }
 
+/** One job's parked ranges of one group. */
+export interface ParkedJob {
+  shelf: string;
+  job_rank: number;
+  job_deadline_ts: number;
+  job_id: number;
+}
+
+/** It reads the index of all these groups' parked ranges. */
+export async function readParkedJobs(sql: Sql, taskType: string, keys: readonly string[]): Promise<ParkedJob[]> {
+  const text = `SELECT DISTINCT shelf, job_rank, job_deadline_ts, job_id FROM {task_ranges} {index task_ranges_by_group}
+    WHERE task_type = ? AND state = 'held' AND shelf IN (?)`;
+  const pages: ParkedJob[][] = [];
+  for (const part of chunks(keys)) pages.push(await sql.query<ParkedJob>(text, [taskType, part]));
+  return pages.flat();
+}
+
+export function readParkedOfJob(sql: Sql, taskType: string, job: ParkedJob, limit: number): Promise<ParkedRange[]> {
+  return sql.query(
+    `${selectParked(sql)} AND r.job_rank = ? AND r.group_key = ? AND r.job_deadline_ts = ? AND r.job_id = ?
+     ORDER BY r.task_rank, r.task_deadline_ts, r.last_seq LIMIT ?`,
+    [taskType, [job.shelf], job.job_rank, job.shelf, job.job_deadline_ts, job.job_id, limit],
+  );
+}
+
 /** One whose job was steered since it was read is no longer parked, and stays as it is. */
-export async function unparkRanges(sql: Sql, ranges: readonly Omit<ParkedRange, 'group_key'>[]): Promise<void> {
+export async function unparkRanges(sql: Sql, ranges: readonly Pick<ParkedRange, 'id' | 'urgency'>[]): Promise<void> {
   for (const shelf of ['', RESERVE_SHELF]) {
     const ids = ranges.flatMap(({ id, urgency }) => (urgency > 0 === (shelf !== '') ? id : []));
     for (const part of chunks(ids)) {

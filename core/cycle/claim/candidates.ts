@@ -15,6 +15,8 @@ import { byPriorityThenDeadline, type LineJob, type Waiting } from '../../rules/
 
 /** A client's own order cannot use an index, so it chooses among the ranges that are first in the usual one. */
 const RANGES_FOR_OWN_ORDER = 10_000;
+/** A batch is larger than this only where each range has several of its tasks. */
+const MOST_RANGES = 2000;
 
 export interface Page {
   ranges: ReadyRange[];
@@ -23,7 +25,7 @@ export interface Page {
 }
 
 export async function readFirstRanges(sql: Sql, client: Client, filter: ReadyFilter): Promise<Page> {
-  const limit = client.hooks.compareJobs ? RANGES_FOR_OWN_ORDER : filter.limit;
+  const limit = client.hooks.compareJobs ? RANGES_FOR_OWN_ORDER : Math.min(filter.limit, MOST_RANGES);
   const ranges = await readyInOrder(sql, { ...filter, limit });
   const last = ranges[limit - 1];
   // A range that lists later tasks reaches past the last one that was read.

@@ -1,21 +1,24 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { dueGroups, nextGroupWake, saveGroups, type GroupRow } from '../../../db/queries/groups.js';
+import { parkRanges, readParked, readParkedJobs, readParkedOfJob } from '../../../db/queries/parked-ranges.js';
 import {
-  parkRanges,
-  readParked,
   readStartableParked,
   unparkRanges,
+  type ParkedJob,
   type ParkedRange,
 } from '../../../db/queries/parked-ranges.js';
-import type { ReadyFilter, ReadyRange } from '../../../db/queries/task-ranges.js';
+import { readyInOrder, type ReadyFilter, type ReadyRange } from '../../../db/queries/task-ranges.js';
 import { updateTaskType } from '../../../db/queries/task-types.js';
 import type { Refusal } from '../../model/cycle-result.js';
+import { settingsOfTaskType } from '../../model/task-type.js';
 import { dateOrNull, DAY, MINUTE } from '../../model/time.js';
+import { isLate } from '../../rules/order/waiting.js';
 import type { Group, Groups } from './groups.js';
 
 /** More that are due wait for the next claim. */
 const WAKES_AT_LEAST = 500;
 const KEYS_AT_ONCE = 500;
+export const JOBS_IN_TURN = 30;
 /** Maintenance wakes a group whose time is much further off, which only a wrong clock can have given it. */
 export const LONGEST_PARKING_MS = DAY;
 
@@ -49,10 +52,26 @@ export class Parking {
       else this.#hold(group);
     }
     const { ranges, emptied } = await readFirstParked(sql, type.name, wanted);
-    await unparkRanges(sql, ranges);
     for (const key of emptied) this.#changed.set(key, { ...(groups.get(key) as Group).row, wake_ts: null });
     this.#open = [...wanted.keys()].filter((key) => !this.#changed.has(key));
     this.#areMoreDue = due.length === limit && this.#changed.size > 0;
+    await unparkRanges(sql, [...ranges, ...(await this.#readInTurn(ranges, wanted))]);
+  }
+
+  /** While a late job makes all take turns, the other jobs of its groups need ranges in line too. */
+  async #readInTurn(first: readonly ParkedRange[], wanted: ReadonlyMap<string, number>): Promise<ParkedRange[]> {
+    const { sql } = this;
+    const { type, now } = this.groups.situation;
+    if (this.#open.length === 0 || settingsOfTaskType(type).fair) return [];
+    const inLine = await readyInOrder(sql, { taskType: type.name, except: [], limit: 1 });
+    if (![...first, ...inLine].some((range) => isLate({ deadline: range.job_deadline_ts }, now))) return [];
+    const hasHadTurn = ({ job_id }: ParkedJob): number =>
+      Number(job_id <= type.rotation_after || job_id > type.rotation_until);
+    const jobs = await readParkedJobs(sql, type.name, this.#open);
+    const next = jobs.sort((a, b) => hasHadTurn(a) - hasHadTurn(b) || a.job_id - b.job_id).slice(0, JOBS_IN_TURN);
+    const pages: ParkedRange[][] = [];
+    for (const job of next) pages.push(await readParkedOfJob(sql, type.name, job, wanted.get(job.shelf) as number));
+    return pages.flat();
   }
 
   /**

@@ -3,6 +3,8 @@ import { SECOND } from '../../model/time.js';
 /** A batch is sized to about this much work. */
 export const BATCH_MS = SECOND;
 export const MAX_BATCH = 2000;
+/** Each group in a batch costs as much as several quick tasks, so where many alternate it takes this many of each. */
+const TASKS_PER_GROUP = 8;
 /** Batches grow by steps, because the first few tasks say little about the rest. */
 const BATCH_GROWTH = 8;
 /** A batch's results may all be in memory before any is written. */
@@ -13,12 +15,20 @@ export class BatchSizer {
   /** A moving average, in real time. */
   taskMs: number | undefined;
   #resultBytes = 0;
+  /** The most tasks in a batch. */
+  ceiling = MAX_BATCH;
   #largest = 0;
 
   constructor(private readonly concurrency: number) {}
 
   claimed(tasks: number): void {
     this.#largest = Math.max(this.#largest, tasks);
+  }
+
+  /** For a queue that has groups. */
+  claimedGroups(groups: number): void {
+    this.ceiling =
+      groups < MAX_BATCH ? Math.min(4 * MAX_BATCH, Math.max(MAX_BATCH, groups * TASKS_PER_GROUP)) : MAX_BATCH;
   }
 
   took(ms: number): void {
@@ -32,6 +42,6 @@ export class BatchSizer {
   sizeFor(freeSlots: number): number {
     const aSecondsWork = Math.floor((this.concurrency * BATCH_MS) / (this.taskMs ?? Infinity));
     const fitting = Math.floor(RESULT_BYTES / this.#resultBytes);
-    return Math.min(MAX_BATCH, Math.max(freeSlots, Math.min(aSecondsWork, fitting, this.#largest * BATCH_GROWTH)));
+    return Math.min(this.ceiling, Math.max(freeSlots, Math.min(aSecondsWork, fitting, this.#largest * BATCH_GROWTH)));
   }
 }

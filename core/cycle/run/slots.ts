@@ -6,7 +6,7 @@ import type { Claimed } from '../batch.js';
 import { Interruption } from '../outcome.js';
 import { runAtLeastOnce } from './at-least-once.js';
 import { AtMostOnce } from './at-most-once.js';
-import { BATCH_MS, BatchSizer, MAX_BATCH } from './batch-sizer.js';
+import { BATCH_MS, BatchSizer } from './batch-sizer.js';
 import type { Execute, Results } from './execute.js';
 import { Gate } from './gate.js';
 import { BatchRun } from './run-batch.js';
@@ -78,13 +78,15 @@ export class Slots {
     const hasSuspect = this.#runs[0] && isSuspect(this.#runs[0].task);
     if (free === 0 || hasSuspect || this.waiting.first) return 0;
     const perSlot = this.#batchSize ?? 1;
-    return perSlot * Math.min(this.#sizer.sizeFor(free), Math.floor(MAX_BATCH / perSlot));
+    return perSlot * Math.min(this.#sizer.sizeFor(free), Math.floor(this.#sizer.ceiling / perSlot));
   }
 
   /** `askedAt` is when the claim began, by `performance.now()`. */
   receive({ batch, tasks }: Claimed, askedAt: number): void {
     this.gate.trust(batch, askedAt);
     this.waiting.receive(tasks);
+    if (this.options.client.settings.groupBy)
+      this.#sizer.claimedGroups(new Set(tasks.map((task) => task.group_key)).size);
     this.#sizer.claimed(Math.ceil(tasks.length / (this.#batchSize ?? 1)));
   }
 

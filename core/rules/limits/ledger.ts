@@ -1,11 +1,11 @@
 import { MINUTE } from '../../model/time.js';
 import { Window, type Grain, type Step } from './window.js';
 
-/** Each step is `[from, at - from, amount, max]`, with null for no limit. */
-interface Stored {
-  version: number;
-  windows: Record<number, [number, number, number, number | null][]>;
-}
+/**
+ * A window is its length and then four numbers for each step: the time since the step before, `at - from`, the amount,
+ * and the limit or -1 for none. A claim may read thousands of ledgers, and small whole numbers parse the fastest.
+ */
+type Stored = [version: number, ...windows: number[][]];
 
 const FINE: Grain = { exact: 100, parts: 200 };
 /** For scopes of which one claim may count thousands. */
@@ -25,16 +25,24 @@ export class Ledger {
     now: number,
     private readonly grain = FINE,
   ) {
-    const stored = json === null ? undefined : (JSON.parse(json) as Stored);
-    this.version = Math.max(version, stored?.version ?? 0);
-    for (const [length, steps] of Object.entries(stored?.windows ?? {})) {
-      const window = this.window(Number(length));
-      for (const [from, delay, amount, max] of steps) {
+    const [storedVersion, ...windows]: Stored = json === null ? [0] : (JSON.parse(json) as Stored);
+    this.version = Math.max(version, storedVersion);
+    for (const numbers of windows) {
+      const window = this.window(numbers[0] as number);
+      for (let at = 1, from = 0; at < numbers.length; at += 4) {
+        from += numbers[at] as number;
+        const delay = numbers[at + 1] as number;
+        const max = numbers[at + 3] as number;
         // A clock that was ahead counted it. All that is known is that it has started by now.
         const isAhead = from > now + MINUTE;
         this.isChanged ||= isAhead;
-        const limit = stored?.version === this.version ? (max ?? Infinity) : 0;
-        window.add({ from: isAhead ? now : from, at: isAhead ? now : from + delay, amount, max: limit });
+        const limit = storedVersion === this.version ? (max < 0 ? Infinity : max) : 0;
+        window.add({
+          from: isAhead ? now : from,
+          at: isAhead ? now : from + delay,
+          amount: numbers[at + 2] as number,
+          max: limit,
+        });
       }
       window.forget(now);
     }
@@ -72,11 +80,16 @@ export class Ledger {
 
   toStored(): string | null {
     if (this.windows.size === 0) return null;
-    const windows: Stored['windows'] = {};
+    const stored: Stored = [this.version];
     for (const { length, steps } of this.windows.values()) {
-      // JSON writes Infinity as null.
-      windows[length] = steps.map(({ from, at, amount, max }) => [from, at - from, amount, max]);
+      const numbers = [length];
+      let before = 0;
+      for (const { from, at, amount, max } of steps) {
+        numbers.push(from - before, at - from, amount, max === Infinity ? -1 : max);
+        before = from;
+      }
+      stored.push(numbers);
     }
-    return JSON.stringify({ version: this.version, windows } satisfies Stored);
+    return JSON.stringify(stored);
   }
 }

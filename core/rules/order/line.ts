@@ -6,7 +6,7 @@ type Order = (a: Waiting, b: Waiting) => number;
 const withinJob: Order = (a, b) => a.rank - b.rank || a.deadline - b.deadline || a.last - b.last;
 export const inOrder: Order = (a, b) =>
   a.job === b.job ? withinJob(a, b) : a.job.place - b.job.place || byPriorityThenDeadline(a.job, b.job);
-const byJob: Order = (a, b) => a.job.id - b.job.id || withinJob(a, b);
+export const byJob: Order = (a, b) => a.job.id - b.job.id || withinJob(a, b);
 const byGroup: Order = (a, b) =>
   b.job.priority - a.job.priority || (a.group === b.group ? inOrder(a, b) : a.group < b.group ? -1 : 1);
 

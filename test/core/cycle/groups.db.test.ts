@@ -287,3 +287,13 @@ test("what its job holds does not hold the rest of a group's tasks that were set
   clock.advance({ hours: 1 });
   expect((await cycle()).names).toEqual(['a5']);
 });
+
+test("while a job is late, the other jobs share its group's limit", async ({ start, clock }) => {
+  const { queue, cycle } = await start({ profile: [{ perGroup: { maxPerHour: 1 } }] });
+  await queue.enqueue(mixed('ab', 40), { deadline: new Date(+clock.now() - 1) });
+  await cycle();
+  await queue.enqueue(named('a900'));
+  const names = [];
+  for (let hour = 0; hour < 3; hour++, clock.advance({ hours: 1 })) names.push(...(await cycle()).names);
+  expect(names).toContain('a900');
+});

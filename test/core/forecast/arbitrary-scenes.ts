@@ -30,39 +30,43 @@ const windows = (most) => ({
   maxRunning: rarely(upTo(2, 1)),
 });
 
-  const entry = fc
-    .record({
-      ...windows(40),
-      maxPerSession: rarely(upTo(6, 1)),
-      perGroup: sometimes(fc.record(windows(12))),
-      groups: rarely(fc.record({ p: fc.record(windows(20)) })),
-      reservePercent: sometimes(upTo(50, 10)),
-    })
-    .map((given) => ((given.maxPer ?? given.maxPerHour) ? given : { ...given, reservePercent: undefined }));
-  const twoEntries = fc.tuple(entry, sometimes(entry)).map(([usual, late]) => {
-    return [{ name: 'usual', ...usual }, ...(late ? [{ name: 'late', start: '23:40', end: '00:50', rank: 1, ...late }] : [])];
-  });
-  const anyJob = fc.record({
-    ...job,
-    tasks: upTo(14, 1),
-    groups: fc.constantFrom('p', 'q', 'pq', 'ppqr', 'r-', '-'),
-    maxRunning: rarely(upTo(2, 1)),
-    secondStage: rarely(fc.constant(0)),
-    waitsFor: rarely(fc.constant(true)),
-    urgent: rarely(fc.constant(true)),
-    useReserve: rarely(fc.constant(true)),
-  });
-  const mixed = fc.record({
-    ...scene,
-    watchedMinutes: fc.constant(130),
-    limited: fc.record(windows(20)),
-    queue: fc.record({ fair: fc.boolean(), concurrency: fc.constantFrom(1, 4) }),
-    profiles: fc.record({ work: twoEntries }),
-    edits: rarely(fc.record({ work: twoEntries })),
-    jobs: fc.array(anyJob, { minLength: 2, maxLength: 5 }),
-  });
+const entry = fc
+  .record({
+    ...windows(40),
+    maxPerSession: rarely(upTo(6, 1)),
+    perGroup: sometimes(fc.record(windows(12))),
+    groups: rarely(fc.record({ p: fc.record(windows(20)) })),
+    reservePercent: sometimes(upTo(50, 10)),
+  })
+  .map((given) => ((given.maxPer ?? given.maxPerHour) ? given : { ...given, reservePercent: undefined }));
+const twoEntries = fc.tuple(entry, sometimes(entry)).map(([usual, late]) => {
+  return [
+    { name: 'usual', ...usual },
+    ...(late ? [{ name: 'late', start: '23:40', end: '00:50', rank: 1, ...late }] : []),
+  ];
+});
+const anyJob = fc.record({
+  ...job,
+  tasks: upTo(14, 1),
+  groups: fc.constantFrom('p', 'q', 'pq', 'ppqr', 'r-', '-'),
+  maxRunning: rarely(upTo(2, 1)),
+  secondStage: rarely(fc.constant(0)),
+  waitsFor: rarely(fc.constant(true)),
+  urgent: rarely(fc.constant(true)),
+  useReserve: rarely(fc.constant(true)),
+});
+const mixed = fc.record({
+  ...scene,
+  watchedMinutes: fc.constant(130),
+  limited: fc.record(windows(20)),
+  queue: fc.record({ fair: fc.boolean(), concurrency: fc.constantFrom(1, 4) }),
+  profiles: fc.record({ work: twoEntries }),
+  edits: rarely(fc.record({ work: twoEntries })),
+  jobs: fc.array(anyJob, { minLength: 2, maxLength: 5 }),
+});
 
-const without = (object, ...names) => Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
+const without = (object, ...names) =>
+  Object.fromEntries(Object.entries(object).filter(([name]) => !names.includes(name)));
 const inEntries = (given, change) => {
   const changed = (profiles) => profiles && { work: profiles.work.map(change) };
   return { ...given, profiles: changed(given.profiles), edits: changed(given.edits) };

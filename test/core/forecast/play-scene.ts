@@ -12,15 +12,21 @@ export async function play({ night, everyMinutes, limited, headStart, profiles, 
   const { edits = {}, queue = {}, watchedMinutes = 300 } = more;
   const clock = createClock(night);
   const after = (minutes) => (minutes === undefined ? undefined : new Date(Date.parse(night) + minutes * MINUTE));
-  const queues = Object.entries(profiles).map(([name, profile]) => recordingQueue({ name, profile, groupBy, ...queue }).queue);
+  const queues = Object.entries(profiles).map(
+    ([name, profile]) => recordingQueue({ name, profile, groupBy, ...queue }).queue,
+  );
   const offpeak = await connect({ database: 'sqlite::memory:', timeZone: 'Europe/Berlin', now: clock.now, queues });
   try {
     await offpeak.jobTypes.set('limited', limited);
-    for (const [at, { tasks, deadline, runAt, waitsFor, pausedFor, secondStage, groups, ...options }] of jobs.entries()) {
+    for (const [
+      at,
+      { tasks, deadline, runAt, waitsFor, pausedFor, secondStage, groups, ...options },
+    ] of jobs.entries()) {
       const times = { deadline: after(deadline), runAt: after(runAt), after: waitsFor && at > 0 ? [at] : [] };
       const { id } = await offpeak.jobs.create({ ...options, ...times }, async (builder) => {
         await builder.add(queues[at % queues.length], inGroups(items('a', tasks), groups));
-        if (secondStage !== undefined) await builder.add(queues[secondStage], inGroups(items('b', 3), groups), { stage: 2 });
+        if (secondStage !== undefined)
+          await builder.add(queues[secondStage], inGroups(items('b', 3), groups), { stage: 2 });
       });
       if (pausedFor) await offpeak.jobs.pause(id, { until: after(pausedFor) });
     }
@@ -46,4 +52,3 @@ export async function play({ night, everyMinutes, limited, headStart, profiles, 
     await offpeak.close();
   }
 }
-
