@@ -1,6 +1,6 @@
 import { hangingQueue, startIsWritten } from '../../support/hanging-task.js';
 import { named } from '../../support/recording-queue.js';
-import { expectAccessible, sees, test } from './browser-fixtures.js';
+import { expectAccessible, press, sees, test } from './browser-fixtures.js';
 
 test('the overview leads to a stuck task, a halted job and the stack of a failure', async ({
   site,
@@ -19,6 +19,7 @@ test('the overview leads to a stuck task, a halted job and the stack of a failur
     clock.advance({ hours: 3 });
     const page = await visit('');
     await sees(page.getByRole('region', { name: 'sync' }), /Task 3 of job 2 has run for 3 hours.*may be stuck/);
+    await press(page, 'work');
     await sees(page.getByRole('region', { name: 'work', exact: true }), '1 task failed in 7 days');
     await expectAccessible(page);
     await page.getByRole('link', { name: '1 job', exact: true }).click();
