@@ -22,7 +22,7 @@ const BOUNCES: Record<FoundMail['bounces'][number]['kind'], [label: string, tone
 const COLUMNS: Column<FoundMail>[] = [
   {
     head: 'Subject',
-    kind: 'main',
+    kind: 'wrap',
     cell: ({ subject, jobId, createdAt }) => (
       <>
         <a href={`#/jobs/${jobId}`} dir="auto">

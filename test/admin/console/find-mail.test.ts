@@ -30,14 +30,11 @@ test('an admin finds what became of the mails to one person, and reads one', asy
   expect(await page.locator('tbody .badge').allTextContents()).toEqual(['Suppressed', 'Hard bounce', 'Sent']);
   await sees(page, 'No such user here');
   await expectAccessible(page);
-  await page.screenshot({ path: '/tmp/bounces-work/1.png' });
   await page.setViewportSize(PHONE.viewport);
   await expectAccessible(page);
-  await page.screenshot({ path: '/tmp/bounces-work/2.png', fullPage: true });
 
   await press(page, 'Read Fees');
   await page.frameLocator('iframe').getByText('Dear Ana').waitFor();
   await sees(page.getByRole('dialog'), 'Registry <registry@example.edu>');
   await expectAccessible(page);
-  await page.screenshot({ path: '/tmp/bounces-work/3.png' });
 });
