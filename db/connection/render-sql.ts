@@ -15,6 +15,7 @@ export function sqlOver(channel: Channel, { name, singleWriter, syntax }: SqlDia
     query: async <Row>(text: string, values: readonly SqlValue[] = []) =>
       (await channel.rows(render(text, values, syntax, place))) as Row[],
     execute: async (text, values = []) => channel.write(render(text, values, syntax, place)),
+    executeSoon: async (text, values = []) => channel.write(render(text, values, syntax, place), true),
   };
 }
 

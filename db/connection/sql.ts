@@ -21,10 +21,13 @@ export interface Sql {
   readonly singleWriter?: boolean;
   query<Row>(text: string, values?: readonly SqlValue[]): Promise<Row[]>;
   execute(text: string, values?: readonly SqlValue[]): Promise<Written>;
+  /** @internal A write that may travel with the transaction's next statement, which then throws its error. */
+  executeSoon?(text: string, values?: readonly SqlValue[]): Promise<unknown>;
 }
 
 /** Takes finished statements. */
 export interface Channel {
   rows(statement: string): Promise<unknown[]>;
-  write(statement: string): Promise<Written>;
+  /** With `mayWait`, the answer may come before the statement is sent, and means nothing. */
+  write(statement: string, mayWait?: boolean): Promise<Written>;
 }

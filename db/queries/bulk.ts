@@ -18,11 +18,18 @@ export async function gatherInserts(sql: Sql, work: () => Promise<void>): Promis
   const held = new Map<string, SqlValue[][]>();
   gathered.set(sql, held);
   await work().finally(() => gathered.delete(sql));
-  for (const [text, rows] of held) await insertInParts(sql, text, rows);
+  for (const [text, rows] of held) await insertInParts(sql, text, rows, true);
 }
 
-async function insertInParts(sql: Sql, text: string, rows: SqlValue[][]): Promise<void> {
-  for (const part of withinPacket(rows, (row) => row)) await sql.execute(text, [part]);
+/** For rows that another statement of the transaction follows. */
+export function insertRowsSoon(sql: Sql, table: string, columns: string, rows: SqlValue[][]): Promise<void> {
+  return insertInParts(sql, `INSERT INTO {${table}} (${columns}) VALUES ?`, rows, true);
+}
+
+async function insertInParts(sql: Sql, text: string, rows: SqlValue[][], soon = false): Promise<void> {
+  for (const part of withinPacket(rows, (row) => row)) {
+ await ((soon && sql.executeSoon?.(text, [part])) || sql.execute(text, [part]));
+}
 }
 
 export async function canReturnIds(sql: Sql): Promise<boolean> {

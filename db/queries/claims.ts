@@ -1,6 +1,6 @@
 import type { Sql } from '../connection/sql.js';
 import { dialectOf } from '../dialects/dialects.js';
-import { insertRows } from './bulk.js';
+import { insertRowsSoon } from './bulk.js';
 import type { Span } from './tasks.js';
 
 export interface ClaimRow {
@@ -30,7 +30,7 @@ export function sizeOf(spans: readonly Span[]): number {
 }
 
 export async function insertClaim(sql: Sql, claim: Omit<ClaimRow, 'notes_json' | 'progress_json'>): Promise<void> {
-  await insertRows(sql, 'claims', Object.keys(claim).join(', '), [Object.values(claim)]);
+  await insertRowsSoon(sql, 'claims', Object.keys(claim).join(', '), [Object.values(claim)]);
 }
 
 export async function lockClaim(sql: Sql, token: string, { unlessLocked = false } = {}): Promise<ClaimRow | undefined> {

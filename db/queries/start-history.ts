@@ -3,7 +3,7 @@
 // at which its tasks could begin. Closing it moves it to when they really ran.
 import { chunks } from '../chunks.js';
 import type { Sql } from '../connection/sql.js';
-import { insertRows } from './bulk.js';
+import { insertRowsSoon } from './bulk.js';
 
 /** How long it is kept, whatever the retention is. */
 export const HISTORY_MS = 2 * 24 * 3_600_000;
@@ -40,7 +40,7 @@ export function readHistory(
 
 export async function insertHistory(sql: Sql, rows: readonly HistoryRow[]): Promise<void> {
   const values = rows.map((row) => COLUMNS.map((column) => row[column]));
-  await insertRows(sql, 'queue_stats', COLUMNS.join(', '), values);
+  await insertRowsSoon(sql, 'queue_stats', COLUMNS.join(', '), values);
 }
 
 interface ClaimKey {

@@ -8,6 +8,7 @@ import { parse } from '../../model/arguments.js';
 import type { OperationSettings } from '../../model/operation-settings.js';
 import { SECOND } from '../../model/time.js';
 import type { Runtime } from '../../runtime/runtime.js';
+import { refreshTimeZone } from '../../settings/stored-time-zone.js';
 import { identityOf } from '../worker-identity.js';
 import { runLanes } from './lanes.js';
 import { Steps } from './steps.js';
@@ -80,6 +81,7 @@ async function keepHouse(runtime: Runtime, steps: Steps, signal: AbortSignal): P
     await steps.attempt('housekeeping', async () => {
       await recoverClaims(runtime);
       await tendJobs(runtime, () => signal.aborted);
+      await refreshTimeZone(runtime);
       steps.databaseAnswers();
     });
   }

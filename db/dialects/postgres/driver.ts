@@ -12,9 +12,12 @@ const SEQUELIZE_POOL_SIZE = 5;
 // A queue's tables go from empty to huge between two runs of ANALYZE, so plans must not depend on statistics. Every
 // setting is LOCAL, because the connection may be the application's, or a pooler's.
 const AVOIDED = ['seqscan', 'sort', 'incremental_sort', 'mergejoin', 'hashjoin'].map((step) => `enable_${step}`);
-const PLAN_BY_INDEX = [...AVOIDED, 'jit'].map((name) => `SET LOCAL ${name} = off;`).join(' ');
+const PLAN_BY_INDEX = [...AVOIDED, 'jit'].map((name) => `SET LOCAL ${name} = off`).join('; ');
 // Without a timeout, a frozen process would keep those that wait for its locks waiting for ever.
-const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${PLAN_BY_INDEX} SET LOCAL lock_timeout = '50s'`;
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; ${PLAN_BY_INDEX}; SET LOCAL lock_timeout = '50s'`;
+
+/** Characters of one statement. */
+const MOST_UNSENT = 20_000;
 
 const ended = (): Error => toDatabaseError(new Error('the transaction has ended.'));
 
@@ -48,18 +51,27 @@ export class PostgresDriver implements Driver {
   }
 
   async begin(): Promise<OpenTransaction> {
-    const { channel, release } = await this.#borrow('');
-    await channel.write(BEGIN).catch((error: unknown) => {
-      release(error);
-      throw error;
-    });
+    // A round trip costs more than a small statement, so these go with the next one.
+    const unsent = [BEGIN];
+    const { channel, release } = await this.#borrow(() => unsent.splice(0).join(';\n'));
+    let hasSavepoint = false;
     return {
-      ...channel,
+      rows: channel.rows,
+      write: async (statement, mayWait) => {
+        // Whoever sets a savepoint needs each error where it arises.
+        hasSavepoint ||= statement.startsWith('SAVEPOINT');
+        if (!mayWait || hasSavepoint || statement.length > MOST_UNSENT) return channel.write(statement);
+        unsent.push(statement);
+        return { changes: 0, insertId: 0 };
+      },
       commit: async () => {
         await channel.write('COMMIT');
         release();
       },
-      rollback: () => channel.write('ROLLBACK').then(() => release(), release),
+      rollback: async () => {
+ unsent.length = Number(unsent[0] === BEGIN);
+ await channel.write('ROLLBACK').then(() => release(), release);
+},
     };
   }
 
@@ -96,11 +108,12 @@ export class PostgresDriver implements Driver {
   }
 
   async #alone<Result>(work: (channel: Channel) => Promise<Result>): Promise<Result> {
-    const { channel, release } = await this.#borrow(PLAN_BY_INDEX);
+    const { channel, release } = await this.#borrow((statement) => (statement.includes(BY_INDEX) ? PLAN_BY_INDEX : ''));
     return work(channel).finally(release);
   }
 
-  async #borrow(beforeHinted: string): Promise<{ channel: Channel; release: (brokenBy?: unknown) => void }> {
+  /** `before` gives what to send ahead of a statement. */
+  async #borrow(before: (statement: string) => string): Promise<{ channel: Channel; release: (brokenBy?: unknown) => void }> {
     const pool = this.sequelize.connectionManager;
     const client = (await pool.getConnection({ type: 'write' }).catch((error: unknown) => {
       throw toDatabaseError(error, { unsent: true });
@@ -109,8 +122,8 @@ export class PostgresDriver implements Driver {
     return {
       channel: channelOver(client, this.#ids, async (statement) => {
         if (released) throw ended();
-        const text = beforeHinted && statement.includes(BY_INDEX) ? beforeHinted + statement : statement;
-        return sendOne(client, text).catch((error: unknown) => {
+        const first = before(statement);
+        return sendOne(client, first ? `${first};\n${statement}` : statement).catch((error: unknown) => {
           // A server that has become a standby still answers, but a new connection may reach its successor.
           broken ||= faultOf(error) === 'connection';
           throw error;
