@@ -17,7 +17,7 @@ import type { Refusal, Stop, StopReason } from '../model/cycle-result.js';
 import { MINUTE, SECOND } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { Claimer } from './claim/claimer.js';
-import { stopIfEmpty } from './claim/no-work.js';
+import { stopIfEmpty } from './claim/empty-line.js';
 import { MAX_BATCH } from './run/batch-sizer.js';
 import { Slots } from './run/slots.js';
 import type { Tallies } from './run/tallies.js';

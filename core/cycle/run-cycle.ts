@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { readChores } from '../../db/queries/chores.js';
+import { readChores, type Chores } from '../../db/queries/chores.js';
 import { tendJobs } from '../jobs/tend-jobs.js';
 import { parse } from '../model/arguments.js';
 import type { Client } from '../model/client.js';
@@ -7,11 +7,10 @@ import { emptyTally, type CycleOptions, type CycleResult, type Stop } from '../m
 import { MINUTE, SECOND } from '../model/time.js';
 import type { RunningCycle, Runtime } from '../runtime/runtime.js';
 import { refreshTimeZone } from '../settings/stored-time-zone.js';
-import { stopIfEmpty } from './claim/no-work.js';
+import { stopIfEmpty } from './claim/empty-line.js';
 import { CycleRecord } from './cycle-record.js';
-import { Cycle, type Budget } from './cycle.js';
+import type { Budget, Cycle } from './cycle.js';
 import { Tallies } from './run/tallies.js';
-import { recoverClaims } from './settle/recover-claims.js';
 
 const cycleOptions = z.strictObject({
   maxSeconds: z.union([z.number().positive(), z.literal(Infinity)]).default(50),
@@ -20,6 +19,10 @@ const cycleOptions = z.strictObject({
 
 const REMOTE: Stop = { stoppedBy: 'remote', reason: 'Remote workers run its tasks.', nextRunAt: null };
 const GOES_ON: Stop = { stoppedBy: 'time-budget', reason: 'The cycle goes on.', nextRunAt: null };
+
+/** Most of cron's cycles find nothing to do, and so never load what claims, runs and settles. */
+let engine: Promise<typeof import('./cycle.js')> | undefined;
+export const loadEngine = (): NonNullable<typeof engine> => (engine ??= import('./cycle.js'));
 
 /** What a worker brings to each cycle of a task type. */
 export interface Turn {
@@ -64,10 +67,13 @@ export async function runCycle(
       await tidyUp(runtime, client, isHalfOver);
       return { taskType: client.settings.name, ...emptyTally(), ...REMOTE };
     }
-    const stop =
-      (turn.isDue ? undefined : await tidyUp(runtime, client, isHalfOver)) ??
-      (await prepare(runtime, client)) ??
-      (await runWithChores((cycle = new Cycle(runtime, client, budget, tallies)), record));
+    let stop = turn.isDue
+      ? await whyNotReady(client)
+      : ((await tidyUp(runtime, client, isHalfOver)) ?? (await prepare(runtime, client)));
+    if (!stop) {
+      cycle = new (await loadEngine()).Cycle(runtime, client, budget, tallies);
+      stop = await runWithChores(cycle, record);
+    }
     await record.write(tallies.total, tallies.busyMs, stop);
     const result = { taskType: client.settings.name, ...tallies.total, ...stop };
     runtime.announcer.emit('cycle.ended', result);
@@ -83,17 +89,27 @@ export async function runCycle(
 
 /** Does the housekeeping that may put tasks back in line, and returns a stop if there is no point in claiming. */
 export async function tidyUp(runtime: Runtime, { settings }: Client, isOver: () => boolean): Promise<Stop | undefined> {
-  await recoverClaims(runtime);
-  const chores = await readChores(runtime.database.sql, runtime.clock.now(), [...runtime.clients.keys()]);
-  if (chores.jobs) await tendJobs(runtime, isOver);
+  const chores = await keepHouse(runtime, isOver);
   // A worker does this beside its cycles, so that a steady inflow keeps none from starting.
   if (chores.inbox && !runtime.isWorking)
     await (await import('../jobs/inbox/empty-inbox.js')).emptyInbox(runtime, isOver);
   return stopIfEmpty(runtime.database.sql, settings.name, runtime.clock.now());
 }
 
-export async function prepare(runtime: Runtime, { hooks }: Client): Promise<Stop | undefined> {
+/** Takes back the claims of dead processes, and moves on the jobs that wait. With nothing to do it is one query. */
+export async function keepHouse(runtime: Runtime, isOver: () => boolean): Promise<Chores> {
+  const chores = await readChores(runtime.database.sql, runtime.clock.now(), [...runtime.clients.keys()]);
+  if (chores.claims) await (await import('./settle/recover-claims.js')).recoverClaims(runtime);
+  if (chores.jobs) await tendJobs(runtime, isOver);
+  return chores;
+}
+
+export async function prepare(runtime: Runtime, client: Client): Promise<Stop | undefined> {
   await refreshTimeZone(runtime);
+  return whyNotReady(client);
+}
+
+async function whyNotReady({ hooks }: Client): Promise<Stop | undefined> {
   const reason = await hooks.whyNotReady?.();
   return reason ? { stoppedBy: 'not-ready', reason, nextRunAt: null } : undefined;
 }
@@ -104,8 +120,7 @@ async function runWithChores(cycle: Cycle, record: CycleRecord): Promise<Stop> {
   let chores = Promise.resolve();
   const doChores = async (): Promise<void> => {
     await record.write(cycle.tallies.total, cycle.tallies.busyMs, GOES_ON);
-    await recoverClaims(cycle.runtime);
-    await tendJobs(cycle.runtime, () => hasEnded);
+    await keepHouse(cycle.runtime, () => hasEnded);
   };
   // A database that stays away is reported by the cycle's own writes.
   const timer = setInterval(() => void (chores = chores.then(doChores).catch(() => undefined)), MINUTE);

@@ -4,7 +4,7 @@ import { groupsOfJob } from '../../db/queries/parked-ranges.js';
 import { NEVER, type ReadyRange } from '../../db/queries/task-ranges.js';
 import type { TaskTypeRow } from '../../db/queries/task-types.js';
 import { Groups, type Group } from '../cycle/claim/groups.js';
-import { HELD_BY_GROUPS } from '../cycle/claim/parking.js';
+import { HELD_BY_GROUPS } from '../cycle/claim/empty-line.js';
 import type { TypeSituation } from '../cycle/claim/situation.js';
 import { parse } from '../model/arguments.js';
 import { groupKey, groupName, type GroupStatus } from '../model/group.js';

@@ -28,8 +28,8 @@ export function insertRowsSoon(sql: Sql, table: string, columns: string, rows: S
 
 async function insertInParts(sql: Sql, text: string, rows: SqlValue[][], soon = false): Promise<void> {
   for (const part of withinPacket(rows, (row) => row)) {
- await ((soon && sql.executeSoon?.(text, [part])) || sql.execute(text, [part]));
-}
+    await ((soon && sql.executeSoon?.(text, [part])) || sql.execute(text, [part]));
+  }
 }
 
 export async function canReturnIds(sql: Sql): Promise<boolean> {

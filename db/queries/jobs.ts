@@ -1,6 +1,6 @@
 import { withinPacket } from '../chunks.js';
 import type { Sql } from '../connection/sql.js';
-import { chunks, updateByIds, type Assignments } from './bulk.js';
+import { amongIds, chunks, updateByIds, type Assignments } from './bulk.js';
 
 export type JobState = 'pending' | 'running' | 'paused' | 'succeeded' | 'failed' | 'cancelled';
 
@@ -156,8 +156,10 @@ export async function jobsToWake(sql: Sql, now: number, limit: number): Promise<
 
 /** Those of these jobs whose tasks may not start. */
 export async function stoppedAmong(sql: Sql, ids: readonly number[]): Promise<Pick<JobRow, 'id' | 'status'>[]> {
-  const text = "SELECT id, status FROM {jobs} {index primary} WHERE id IN (?) AND status NOT IN ('pending', 'running')";
   const rows: Pick<JobRow, 'id' | 'status'>[] = [];
-  for (const part of chunks(ids)) rows.push(...(await sql.query<JobRow>(text, [part])));
+  for (const part of chunks(ids)) {
+    const where = `${amongIds(part)} AND status NOT IN ('pending', 'running')`;
+    rows.push(...(await sql.query<JobRow>(`SELECT id, status FROM {jobs} {index primary} WHERE ${where}`)));
+  }
   return rows;
 }

@@ -143,7 +143,9 @@ function postgresReader(): Reader {
       if (pending.length < end) break;
       if (lengthAt > 0 && pending[0] === POSTGRES_QUERY) {
         const text = pending.toString('utf8', lengthAt + HEADER_BYTES, end - 1);
-        const sentTogether = text.split(/(?<=;)\n/).map((one) => one.replace(/^((SAVEPOINT|SET LOCAL) [^;]*;|\s)+/, ''));
+        const sentTogether = text
+          .split(/(?<=;)\n/)
+          .map((one) => one.replace(/^((SAVEPOINT|SET LOCAL) [^;]*;|\s)+/, ''));
         statements.push(...sentTogether.filter(Boolean).map((one) => one.replace(/"\w+"\."(\w+)"/g, '`$1`')));
       }
       [pending, lengthAt] = [pending.subarray(end), 1];

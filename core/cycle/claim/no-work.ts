@@ -1,22 +1,10 @@
 import type { Sql } from '../../../db/connection/sql.js';
 import { readJob } from '../../../db/queries/jobs.js';
-import { readDueTimes, readyInOrder, type ReadyFilter } from '../../../db/queries/task-ranges.js';
-import type { Refusal, Stop } from '../../model/cycle-result.js';
+import { readyInOrder, type ReadyFilter } from '../../../db/queries/task-ranges.js';
+import type { Refusal } from '../../model/cycle-result.js';
 import { anyHas, describeTags } from '../../model/tags.js';
-import { dateOrNull, MINUTE } from '../../model/time.js';
+import { stopIfEmpty } from './empty-line.js';
 import { fullJobTypes, refusalOfJobType, type JobTypeLimits } from './job-type-limits.js';
-import { HELD_BY_GROUPS } from './parking.js';
-
-/** A stop if no task of the type is due, whatever its limits are, and no group opens soon. It takes no lock. */
-export async function stopIfEmpty(sql: Sql, taskType: string, now: number): Promise<Stop | undefined> {
-  const { due, wake, parked } = await readDueTimes(sql, taskType);
-  if ((due ?? Infinity) <= now || (wake ?? Infinity) <= (parked ? now + MINUTE : now)) return undefined;
-  if (parked && wake !== null) {
-    return { stoppedBy: 'group-limit', reason: HELD_BY_GROUPS, nextRunAt: new Date(Math.min(wake, due ?? wake)) };
-  }
-  const reason = due === null ? 'No task is ready to run.' : 'The waiting tasks are not due yet.';
-  return { stoppedBy: 'empty', reason, nextRunAt: dateOrNull(due) };
-}
 
 /** Why no job could be chosen, though the task type had allowance. */
 export async function whyNoJob(

@@ -13,6 +13,7 @@ import type { Refusal } from '../../model/cycle-result.js';
 import { settingsOfTaskType } from '../../model/task-type.js';
 import { dateOrNull, DAY, MINUTE } from '../../model/time.js';
 import { isLate } from '../../rules/order/waiting.js';
+import { HELD_BY_GROUPS } from './empty-line.js';
 import type { Group, Groups } from './groups.js';
 
 /** More that are due wait for the next claim. */
@@ -21,8 +22,6 @@ const KEYS_AT_ONCE = 500;
 export const JOBS_IN_TURN = 30;
 /** Maintenance wakes a group whose time is much further off, which only a wrong clock can have given it. */
 export const LONGEST_PARKING_MS = DAY;
-
-export const HELD_BY_GROUPS = 'The waiting tasks are of groups that are at a limit, paused or in an outage.';
 
 /** Moves the ranges of held groups out of one task type's line and back, within a claim. */
 export class Parking {

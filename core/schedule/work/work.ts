@@ -2,8 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { OffpeakError } from '../../../db/offpeak-error.js';
 import { deleteWorker } from '../../../db/queries/workers.js';
-import { recoverClaims } from '../../cycle/settle/recover-claims.js';
-import { tendJobs } from '../../jobs/tend-jobs.js';
+import { keepHouse, loadEngine } from '../../cycle/run-cycle.js';
 import { parse } from '../../model/arguments.js';
 import type { OperationSettings } from '../../model/operation-settings.js';
 import { SECOND } from '../../model/time.js';
@@ -44,6 +43,7 @@ export async function work(
 }
 
 async function runWorker(runtime: Runtime, settings: OperationSettings, signal: AbortSignal): Promise<void> {
+  await loadEngine();
   const steps = new Steps(runtime);
   const attempt = steps.attempt.bind(steps);
   const schedules = new WorkerSchedules({ runtime, settings, signal, maxSeconds: Infinity, attempt });
@@ -64,7 +64,7 @@ async function runWorker(runtime: Runtime, settings: OperationSettings, signal: 
   const ticker = setInterval(() => schedules.isTickDue() && void tick(), SECOND / 4);
   try {
     if (schedules.isTickDue()) void tick();
-    await Promise.all([keepHouse(runtime, steps, signal), runLanes(runtime, steps, signal)]);
+    await Promise.all([keepHouseAlways(runtime, steps, signal), runLanes(runtime, steps, signal)]);
     // The ticks go on meanwhile, so that a worker that waits for a long task is not taken for dead.
     await steps.finish();
   } finally {
@@ -75,12 +75,11 @@ async function runWorker(runtime: Runtime, settings: OperationSettings, signal: 
   await log('worker.stopped', `${identity.name} has stopped.`);
 }
 
-/** Each cycle does this as it begins, but under `work` a cycle may go on for hours, or not come for a minute. */
-async function keepHouse(runtime: Runtime, steps: Steps, signal: AbortSignal): Promise<void> {
+/** Under cron each cycle does this as it begins. Here that would keep a new task waiting. */
+async function keepHouseAlways(runtime: Runtime, steps: Steps, signal: AbortSignal): Promise<void> {
   for (; !signal.aborted; await pause(HOUSEKEEPING_MS, signal)) {
     await steps.attempt('housekeeping', async () => {
-      await recoverClaims(runtime);
-      await tendJobs(runtime, () => signal.aborted);
+      await keepHouse(runtime, () => signal.aborted);
       await refreshTimeZone(runtime);
       steps.databaseAnswers();
     });

@@ -2,7 +2,6 @@ import { chunks } from '../../chunks.js';
 import type { Sql, SqlValue } from '../../connection/sql.js';
 import type { SqlDialect, Syntax } from '../dialect.js';
 import { defineColumn, defineTable, type TypeNames } from '../table-definition.js';
-import { borrowMysql, openMysql } from './open.js';
 
 const quote = (identifier: string): string => `\`${identifier}\``;
 
@@ -52,8 +51,8 @@ export const mysql: SqlDialect = {
   },
   migratesInTransaction: false,
   syntax,
-  open: openMysql,
-  borrow: borrowMysql,
+  open: async (...given) => (await import('./open.js')).openMysql(...given),
+  borrow: async (...given) => (await import('./open.js')).borrowMysql(...given),
   databaseName: 'DATABASE()',
   timeQuery: "SELECT TIMESTAMPDIFF(MICROSECOND, '1970-01-01 00:00:00', UTC_TIMESTAMP(3)) DIV 1000 AS now",
 

@@ -3,7 +3,6 @@ import type { Sql } from '../../connection/sql.js';
 import type { SqlDialect } from '../dialect.js';
 import { defineTable } from '../table-definition.js';
 import { WAKE_WORKERS } from './listen.js';
-import { borrowPostgres, openPostgres } from './open.js';
 import { readServerFacts } from './server-facts.js';
 import { BY_INDEX, quote, syntax } from './syntax.js';
 
@@ -26,8 +25,8 @@ export const postgres: SqlDialect = {
   errorAborts: true,
   updateReturns: true,
   syntax,
-  open: openPostgres,
-  borrow: borrowPostgres,
+  open: async (...given) => (await import('./open.js')).openPostgres(...given),
+  borrow: async (...given) => (await import('./open.js')).borrowPostgres(...given),
   databaseName: 'current_database()::text',
   timeQuery: 'SELECT FLOOR(EXTRACT(EPOCH FROM clock_timestamp()) * 1000) AS now',
   wakeWorkers: WAKE_WORKERS,

@@ -69,9 +69,9 @@ export class PostgresDriver implements Driver {
         release();
       },
       rollback: async () => {
- unsent.length = Number(unsent[0] === BEGIN);
- await channel.write('ROLLBACK').then(() => release(), release);
-},
+        unsent.length = Number(unsent[0] === BEGIN);
+        await channel.write('ROLLBACK').then(() => release(), release);
+      },
     };
   }
 
@@ -113,7 +113,9 @@ export class PostgresDriver implements Driver {
   }
 
   /** `before` gives what to send ahead of a statement. */
-  async #borrow(before: (statement: string) => string): Promise<{ channel: Channel; release: (brokenBy?: unknown) => void }> {
+  async #borrow(
+    before: (statement: string) => string,
+  ): Promise<{ channel: Channel; release: (brokenBy?: unknown) => void }> {
     const pool = this.sequelize.connectionManager;
     const client = (await pool.getConnection({ type: 'write' }).catch((error: unknown) => {
       throw toDatabaseError(error, { unsent: true });

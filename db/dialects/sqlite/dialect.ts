@@ -1,7 +1,6 @@
 import { chunks } from '../../chunks.js';
 import type { SqlDialect, Syntax } from '../dialect.js';
 import { defineColumn, defineTable, type TypeNames } from '../table-definition.js';
-import { borrowSqlite, openSqlite } from './open.js';
 
 const quote = (identifier: string): string => `\`${identifier}\``;
 
@@ -45,8 +44,8 @@ export const sqlite: SqlDialect = {
   singleWriter: true,
   migratesInTransaction: true,
   syntax,
-  open: openSqlite,
-  borrow: borrowSqlite,
+  open: async (given) => (await import('./open.js')).openSqlite(given),
+  borrow: async (given) => (await import('./open.js')).borrowSqlite(given),
   databaseName: "(SELECT file FROM pragma_database_list WHERE name = 'main')",
 
   async readServerFacts(sql) {
