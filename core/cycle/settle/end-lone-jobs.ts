@@ -14,8 +14,9 @@ export async function endQuietly(
   except: ReadonlySet<number>,
 ): Promise<Set<number>> {
   const jobs = [];
-  for (const { task, state, effects } of change.isHeard('job.ended') ? [] : outcomes) {
-    const isPlain = state === 'succeeded' && !effects && !except.has(task.job_id);
+  for (const { task, state, effects, unstarted } of change.isHeard('job.ended') ? [] : outcomes) {
+    // The refund for a task that skipped itself needs its job's row.
+    const isPlain = state === 'succeeded' && !effects && !unstarted && !except.has(task.job_id);
     if (isPlain && task instanceof ClaimedTask && task.job.isLone) jobs.push(task.job);
   }
   if (jobs.length === 0) return new Set();

@@ -65,6 +65,14 @@ test('suppressed mails take no turn of a spread profile', async ({ openMail, smt
   expect(smtp.recipients[0]).toBe('p4@example.edu');
 });
 
+test('a job of one suppressed mail ends', async ({ openMail, smtp }) => {
+  const { mail, offpeak } = await openMail();
+  await mail.suppressions.add(OWNER);
+  const { id } = await mail.enqueue([{ ...HELLO, to: OWNER }]);
+  await mail.runCycle();
+  expect([(await offpeak.jobs.get(id)).state, smtp.recipients]).toEqual(['succeeded', []]);
+});
+
 test('what is exported is imported again, and bad lines are reported', async ({ openMail }) => {
   const { suppressions } = (await openMail()).mail;
   const lines = ['Email Address,List,Reason', '+ana@example.edu,News,=1+1', 'nobody,,', 'li@example.edu,no list,'];
