@@ -19,6 +19,7 @@ import { manyDomains } from './measures/many-domains.js';
 import { mail } from './measures/mail.js';
 import { memory } from './measures/memory.js';
 import { pacing } from './measures/pacing.js';
+import { sharedApi } from './measures/shared-api.js';
 import { smallJobs } from './measures/small-jobs.js';
 import { status } from './measures/status.js';
 import { suppressions } from './measures/suppressions.js';
@@ -45,6 +46,7 @@ const MEASURES: Record<string, Measure> = {
   latency,
   'idle-worker': idleWorker,
   pacing,
+  'shared-api': sharedApi,
   transactional,
   'long-transaction': longTransaction,
   'big-table': bigTable,

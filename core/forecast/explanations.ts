@@ -3,6 +3,7 @@ import { groupName } from '../model/group.js';
 import { DAY, MINUTE, SECOND } from '../model/time.js';
 import { plural } from '../model/wording.js';
 import { describeTime, type TimeZone } from '../rules/profiles/time-zone.js';
+import { whyClosed } from '../rules/quotas/quota-state.js';
 import type { TaskTypeFacts } from './backlog.js';
 import type { SimulatedJob } from './simulated-job.js';
 
@@ -20,12 +21,16 @@ export class Explanations {
   /** Why the job never ends, or ends without running. */
   reason(job: SimulatedJob): string | null {
     if (job.failedBy !== undefined) return `It will fail without running, as job ${job.failedBy} does not succeed.`;
-    if (job.endsAt !== null) return null;
+    if (job.endsAt !== null) return job.refusal ? `Some of its tasks will fail. ${job.refusal}` : null;
     if (job.isPaused) return `${job.row.reason ?? 'It is paused.'} Resume it to let it end.`;
     const [awaited] = job.waitsFor;
     if (awaited !== undefined) return `It waits for job ${awaited}, which does not end as things stand.`;
     if (job.whyUnattended) return job.whyUnattended;
     const stuck = [...job.parts].find(([, part]) => part.ready > 0);
+    const quota = stuck?.[0].claims.spending?.heldBy;
+    if (quota?.isDefined)
+      return `The quota "${quota.name}" leaves no time to run all of its tasks. Add an entry or raise a limit.`;
+    if (quota) return whyClosed(quota);
     const group = stuck?.[0].claims.groups?.holderOf(job.row.id);
     if (group !== undefined && stuck && stuck[0].facts.row.paused_until_ts < NEVER) {
       const name = JSON.stringify(groupName(group));
@@ -52,7 +57,9 @@ export class Explanations {
   }
 
   #describe(facts: TaskTypeFacts): string[] {
-    const { row, unsaved, signals, lastCycle, cadence } = facts;
+    const { row, unsaved, lastCycle, cadence, spending } = facts;
+    const quotas = spending?.quotas ?? [];
+    const signals = new Map([facts, ...quotas].flatMap((one) => [...one.signals]));
     const name = `"${row.name}"`;
     const isSilent = !cadence.continuous && this.now - (lastCycle?.endedAt ?? 0) > 3 * cadence.intervalMs + MINUTE;
     const silence = lastCycle ? ` None has run since ${this.#time(lastCycle.endedAt)}.` : ' None has run yet.';
@@ -61,12 +68,18 @@ export class Explanations {
       describeCadence(facts) + (isSilent ? silence : ''),
       describeSpeed(facts),
       unsaved && `The new profile of ${name} is saved now, so what has already started counts against its limits.`,
+      ...quotas.map(
+        (quota) =>
+          quota.unsaved &&
+          `The new profile of the quota "${quota.name}" is saved now, so what has been spent counts against its limits.`,
+      ),
+      spending?.guess ?? false,
       isPaused && `The pause of ${name} ends at ${this.#time(row.paused_until_ts)}.`,
       row.outage_reason !== null &&
         `The outage of ${name} is over by its next probe, at ${this.#time(Math.max(this.now, row.probe_ts))}.`,
       lastCycle?.stoppedBy === 'not-ready' && `What stopped the last cycle of ${name} is mended: ${lastCycle.reason}`,
       ...[...signals].map(([signal, value]) => `The signal "${signal}" ${describeValue(value)}.`),
-    ].filter((sentence) => sentence !== false);
+    ].filter((sentence) => typeof sentence === 'string');
   }
 
   #time(time: number): string {

@@ -77,19 +77,25 @@ export async function planJob(
   return { row, waiting: runs.map((run) => ({ ...place, ...run })), dependencies };
 }
 
-function runsOf({ client, tasks }: Plan): Pick<WaitingTasks, 'tasks' | 'range'>[] {
+function runsOf({ client, tasks }: Plan): Pick<WaitingTasks, 'tasks' | 'range' | 'like'>[] {
   const { groupBy } = client.settings;
   const runs = tasks.flatMap(({ count, data }, index) => {
     const group_key = (groupBy && data !== undefined && groupOf(groupBy, data, index)) || '';
     const length = Math.min(count, RUNS);
     const before = (run: number): number => Math.floor((count * run) / length);
-    return Array.from({ length }, (_, run) => ({ at: run / length, size: before(run + 1) - before(run), group_key }));
+    return Array.from({ length }, (_, run) => ({
+      at: run / length,
+      size: before(run + 1) - before(run),
+      group_key,
+      data,
+    }));
   });
   let seq = 0;
   return runs
     .sort((a, b) => a.at - b.at)
-    .map(({ size, group_key }) => ({
+    .map(({ size, group_key, data }) => ({
       tasks: size,
+      like: data,
       range: {
         task_rank: 0,
         task_deadline_ts: 0,

@@ -80,12 +80,23 @@ export async function readSpendingFacts(
   };
   const usual = average(sample);
   const usualOfJob = new Map([...ofJob].map(([id, some]) => [id, average(some)]));
-  const isGuessed = dependsOnData(declared) && own.reduce((sum, { tasks }) => sum + tasks, 0) > sample.length;
+  const planned = own.flatMap(({ job_id, range, like, tasks }) => {
+    const costs = spends && like !== undefined && costsOf(spends, like);
+    return range && costs && typeof costs !== 'string' ? { job_id, range, costs, tasks } : [];
+  });
+  let run = planned[0];
+  const plannedCosts = (jobId: number, seq: number): Costs | undefined => {
+    if (jobId !== planned[0]?.job_id) return undefined;
+    const isIn = ({ range }: (typeof planned)[number]): boolean => range.first_seq <= seq && seq <= range.last_seq;
+    return (run = run && isIn(run) ? run : planned.find(isIn))?.costs;
+  };
+  const count = (some: readonly { tasks: number }[]): number => some.reduce((sum, { tasks }) => sum + tasks, 0);
+  const isGuessed = dependsOnData(declared) && count(own) > sample.length + count(planned);
   const amounts = quotas.map(({ name }) => `${describeCost(usual[name] as number)} of "${name}"`).join(' and ');
-  const grounds = sample.length > 0 ? 'like those that were read' : "as this process does not have their queue's code";
+  const grounds = spends ? 'like those that were read' : "as this process does not have their queue's code";
   return {
     quotas,
-    prices: (jobId, seq) => known?.of(jobId, seq) ?? usualOfJob.get(jobId) ?? usual,
+    prices: (jobId, seq) => known?.of(jobId, seq) ?? plannedCosts(jobId, seq) ?? usualOfJob.get(jobId) ?? usual,
     guess: isGuessed ? `Tasks of "${type.name}" cost about ${amounts} each, ${grounds}.` : undefined,
   };
 }

@@ -4,11 +4,13 @@ import { Line } from '../rules/order/line.js';
 import { shareStarts, type Sharing, type Turns } from '../rules/order/share-starts.js';
 import type { LineJob, Waiting } from '../rules/order/waiting.js';
 import { LOOK_AGAIN_MS } from '../rules/pace.js';
+import type { Purse } from '../rules/quotas/purse.js';
 import type { TaskTypeFacts } from './backlog.js';
 import { BusySlots } from './busy-slots.js';
 import { batchMsUnder, Meter } from './meter.js';
 import { Pacer } from './pacer.js';
 import { SimulatedGroups } from './simulated-groups.js';
+import { SimulatedSpending, type SimulatedQuota } from './simulated-spending.js';
 import type { Timers } from './timers.js';
 
 /** A job's tasks of one type. */
@@ -17,6 +19,8 @@ export interface Part extends LineJob {
   readonly setAside: Waiting[];
   /** Returns true if these were the last of their stage. */
   start(tasks: number, slots: number, firstStartsAt: number, lastEndsAt: number): boolean;
+  /** One of its tasks fails without starting. */
+  refuse(reason: string): void;
 }
 
 export interface Surroundings {
@@ -24,6 +28,7 @@ export interface Surroundings {
   readonly timers: Timers;
   /** Those that have limits. */
   readonly jobTypes: ReadonlyMap<string, Meter>;
+  readonly quotas: ReadonlyMap<string, SimulatedQuota>;
   /** A limit that task types share has room again. */
   wakeAll(now: number): void;
 }
@@ -48,6 +53,7 @@ export class SimulatedClaims {
   readonly line = new Line();
   readonly pacer: Pacer;
   readonly groups: SimulatedGroups | undefined;
+  readonly spending: SimulatedSpending | undefined;
   readonly busySlots = new BusySlots();
   /** Jobs with steps or followers that have running tasks, and those that have ended unknown to their followers. */
   readonly busyJobs = new Set<LineJob>();
@@ -76,6 +82,7 @@ export class SimulatedClaims {
     for (const [name, { bounds, use }] of surroundings.jobTypes) {
       this.#jobTypes.set(name, new Meter(inAllProcesses(bounds), { ...use }));
     }
+    this.spending = facts.spending && new SimulatedSpending(row.name, facts.spending, surroundings.quotas);
     this.taskMs = row.task_ms ?? 0;
     this.concurrency = facts.concurrency * cadence.processes;
     this.#opensAt = Math.max(row.paused_until_ts, row.outage_reason === null ? 0 : row.probe_ts);
@@ -107,10 +114,14 @@ export class SimulatedClaims {
   }
 
   #claim(now: number, cycle: CycleState): Pause | undefined {
-    const { pacer, line, taskMs, busySlots } = this;
+    const { pacer, line, taskMs, busySlots, spending } = this;
     pacer.moveTo(now);
+    const purse = spending?.open(now);
     const pause = this.#pause(now, cycle);
-    if (pause) return pause;
+    if (pause) {
+      purse?.leave(pause.until);
+      return pause;
+    }
 
     const { maxRunning } = pacer.bounds;
     const slots = Math.min(this.concurrency + cycle.inherited, maxRunning) - busySlots.count;
@@ -118,12 +129,29 @@ export class SimulatedClaims {
       const mustWait = this.facts.cadence.continuous || busySlots.count >= maxRunning;
       return { until: Math.min(busySlots.nextFree, pacer.entryUntil, mustWait ? Infinity : cycle.nextTick) };
     }
-    let batchMs = Math.min(batchMsUnder(pacer.bounds), this.groups?.batchMs ?? Infinity);
+    let batchMs = Math.min(
+      batchMsUnder(pacer.bounds),
+      this.groups?.batchMs ?? Infinity,
+      spending?.batchMs(now) ?? Infinity,
+    );
     for (const job of this.#jobTypes.size > 0 ? line.leaders : []) {
       batchMs = Math.min(batchMs, batchMsUnder((this.#meterOf(job) ?? pacer).bounds));
     }
     const tasksPerSlot = Math.ceil((Math.min(now + batchMs, cycle.endsAt, pacer.entryUntil) - now) / taskMs);
-    const started = this.#share(now, slots, tasksPerSlot, cycle.endsAt - now);
+    const started = this.#share(now, slots, tasksPerSlot, cycle.endsAt - now, purse);
+    if (spending && purse) {
+      const { concurrency, facts } = this;
+      const speed = { bounds: pacer.bounds, concurrency, taskMs, continuous: facts.cadence.continuous };
+      for (const { job, reason } of purse.refused) (job as Part).refuse(reason);
+      if (started > 0) {
+        purse.close(speed);
+        // The next claim tells the other types if this one has stopped.
+        return undefined;
+      }
+      const held = spending.hold(purse, now, speed);
+      if (held) return held;
+      purse.leave(line.leaders.length === 0 ? Infinity : now);
+    }
     if (this.groups?.hasMore && (started > 0 || line.leaders.length === 0)) return undefined;
     if (started > 0) {
       // Under a slow profile one claim takes all that there is, so not asking again halves the work.
@@ -135,8 +163,8 @@ export class SimulatedClaims {
     return this.#pause(now, cycle) ?? { until: isBrief ? now + LOOK_AGAIN_MS : cycle.nextTick, isBrief };
   }
 
-  #share(now: number, slots: number, tasksPerSlot: number, cycleMs: number): number {
-    const { pacer, groups, taskMs, surroundings } = this;
+  #share(now: number, slots: number, tasksPerSlot: number, cycleMs: number, purse: Purse | undefined): number {
+    const { pacer, groups, spending, taskMs, surroundings } = this;
     const ofType = pacer.allowance(now, tasksPerSlot);
     const others = new Map<Meter, Allowance>();
     for (const name of this.#jobTypes.keys()) {
@@ -158,7 +186,11 @@ export class SimulatedClaims {
       ofGroup: groups && ((key) => groups.allowanceOf(key, tasksPerSlot)),
       groupMs: () => taskMs,
       setAside: (tasks, by) => (by === 'job' ? void (tasks.job as Part).setAside.push(tasks) : groups?.park(tasks)),
-      give: ({ job }, tasks) => {
+      isOpen: purse && ((job) => purse.isOpen(job)),
+      give: (waiting, most) => {
+        const { job } = waiting;
+        const tasks = purse && spending ? purse.take(waiting, most, spending.prices) : most;
+        if (tasks === 0) return 0;
         const own = Math.ceil(tasks / tasksPerSlot);
         const startsAt = now + Math.floor(ofType.spent / slots) * taskMs;
         const endsAt = now + Math.ceil((ofType.spent + tasks) / slots) * taskMs;
@@ -181,6 +213,7 @@ export class SimulatedClaims {
       this.busySlots.occupy(longest, endsAt);
     }
     pacer.spend(ofType, timing);
+    if (purse) spending?.spend(purse, now, timing);
     pacer.relent();
     for (const [meter, allowance] of others) meter.spend(allowance, timing);
     this.idleAt = Math.max(this.idleAt, endsAt);

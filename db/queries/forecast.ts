@@ -31,6 +31,8 @@ export interface WaitingTasks {
   whyUnattended?: string;
   /** Where their groups or costs matter, they are one range. */
   range?: RangeDetail;
+  /** In a job that is only planned: what the data of each is like. */
+  like?: unknown;
 }
 
 export type RangeDetail = Pick<

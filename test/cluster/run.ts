@@ -28,7 +28,10 @@ async function check(): Promise<void> {
   const trial = new ClusterTrial(cluster, smtp, new Journal(join(directory, 'journal')));
   try {
     verdicts.record('six processes on three nodes migrate at once', await trial.migrate());
-    verdicts.record('the limits hold and no task runs twice, with writes to every node', await trial.raceForLimits());
+    verdicts.record(
+      'limits and a shared quota hold and no task runs twice, with writes to every node',
+      await trial.raceForLimits(),
+    );
     verdicts.record('a node is killed, and the work finishes with no task run twice', await trial.loseNode());
   } finally {
     await trial.close();

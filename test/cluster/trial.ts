@@ -2,7 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type Offpeak } from '../../core/index.js';
 import { audit, isDrained } from '../faults/rig/audit.js';
 import { hourly, repeated, type Journal } from '../faults/rig/journal.js';
-import { MANNERS, order, PLAIN_AND_TRANSACTIONAL, TYPES, type Order } from '../faults/rig/orders.js';
+import {
+  MANNERS,
+  order,
+  PLAIN_AND_TRANSACTIONAL,
+  sharedQuota,
+  spending,
+  TYPES,
+  type Order,
+} from '../faults/rig/orders.js';
 import { Worker } from '../faults/rig/worker.js';
 import { createClock } from '../support/clock.js';
 import type { GaleraCluster } from '../support/galera-cluster.js';
@@ -11,6 +19,8 @@ import { startFailover } from './failover.js';
 
 const WORKERS = 6;
 const LIMIT = 50;
+/** Less than the three types could spend under their own limits. */
+const QUOTA = 240;
 const DOOMED_NODE = 2;
 const MAX_ROUNDS = 30;
 
@@ -37,8 +47,9 @@ export class ClusterTrial {
         database: await startFailover(this.cluster, node, urls[node]!),
         journal: this.journal.file,
         time: this.#clock.now().getTime(),
-        queues: PLAIN_AND_TRANSACTIONAL.map((queue) => ({ ...queue, profile })),
-        mail: { smtp: this.smtp.url, concurrency: 2, profile },
+        queues: PLAIN_AND_TRANSACTIONAL.map((queue) => ({ ...queue, profile, ...spending(queue.name) })),
+        mail: { smtp: this.smtp.url, concurrency: 2, profile, ...spending() },
+        quotas: sharedQuota(QUOTA),
         taskMs: 10,
       });
       this.#workers.push(worker);
@@ -58,13 +69,14 @@ export class ClusterTrial {
       await this.#nextHour();
     }
     const nodes = new Set(this.journal.read().map(({ worker }) => worker));
-    return [...(await this.#audit()), ...(nodes.size === 3 ? [] : [`only ${[...nodes].join()} ran tasks`])];
+    return [...(await this.#audit(QUOTA)), ...(nodes.size === 3 ? [] : [`only ${[...nodes].join()} ran tasks`])];
   }
 
   async loseNode(): Promise<string[]> {
     // A process that moves to another node must find its own claims there.
     await Promise.all(this.cluster.nodes.map((node) => node.query('SET GLOBAL wsrep_sync_wait = 1')));
     for (const type of TYPES) await this.#offpeak.taskTypes.setProfile(type, hourly(1000));
+    await this.#offpeak.quotas.setProfile('shared', [{ maxPerHour: 100_000 }]);
     await this.#enqueue(30, 60);
     const before = this.journal.read().length;
     const runsOnDoomedNode = () =>
@@ -120,9 +132,9 @@ export class ClusterTrial {
     return isDrained(this.#offpeak);
   }
 
-  async #audit(): Promise<string[]> {
+  async #audit(quota?: number): Promise<string[]> {
     const { journal, smtp } = this;
     const evidence = { offpeak: this.#offpeak, orders: this.#orders, journal, delivered: smtp.recipients };
-    return (await audit({ ...evidence, crashes: false })).problems;
+    return (await audit({ ...evidence, quota, crashes: false })).problems;
   }
 }

@@ -3,7 +3,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type Offpeak } from '../../core/index.js';
 import { audit, isDrained } from '../faults/rig/audit.js';
 import { Journal, layered } from '../faults/rig/journal.js';
-import { MANNERS, order, PLAIN_AND_TRANSACTIONAL, TYPES, type Order } from '../faults/rig/orders.js';
+import {
+  MANNERS,
+  order,
+  PLAIN_AND_TRANSACTIONAL,
+  sharedQuota,
+  spending,
+  TYPES,
+  type Order,
+} from '../faults/rig/orders.js';
 import type { MariaDbServer } from '../support/mariadb-server.js';
 import type { PostgresServer } from '../support/postgres-server.js';
 import { startSmtpServer } from '../support/smtp-server.js';
@@ -23,6 +31,8 @@ const MINUTE = 60_000;
 const STEP = 5 * MINUTE;
 const STEP_MS = 150;
 const DRAIN_MS = 5 * MINUTE;
+/** Less than the three types could spend under their usual profiles. */
+const QUOTA = 450;
 const TUNING = { leaseSeconds: 1800, maxAttempts: 20, retryDelays: [60], profile: layered(100) };
 /** Taken in turn, so that even a short soak has each. The seed decides when, and to whom. */
 const TROUBLES = ['profile edits', 'restarts', 'freezes', 'profile edits', 'producer kills'] as const;
@@ -38,10 +48,12 @@ export async function soak(options: SoakOptions): Promise<{ problems: string[]; 
     queues: PLAIN_AND_TRANSACTIONAL.map((queue) => ({
       ...queue,
       ...TUNING,
+      ...spending(queue.name),
       grouped: true,
       fair: queue.name === 'plain',
     })),
-    mail: { smtp: smtp.url, concurrency: 3, ...TUNING },
+    mail: { smtp: smtp.url, concurrency: 3, ...TUNING, ...spending() },
+    quotas: sharedQuota(QUOTA),
     taskMs: 5,
   });
   let offpeak: Offpeak | undefined;
@@ -57,6 +69,7 @@ export async function soak(options: SoakOptions): Promise<{ problems: string[]; 
       delivered: smtp.recipients,
       crashes: true,
       isLayered: true,
+      quota: QUOTA,
     });
     const facts = { jobs: orders.length, ...states, kills: crew.kills, ...counts };
     return { problems: [...crew.problems, ...problems], facts };

@@ -1,7 +1,7 @@
 import type { Offpeak } from '../../../core/index.js';
 import { decodeData } from '../../../core/model/task-data.js';
 import { layersOverLimit, repeated, windowsOverLimit, type Journal } from './journal.js';
-import { TYPES, type Order } from './orders.js';
+import { COSTS, TYPES, type Order } from './orders.js';
 
 export interface Evidence {
   offpeak: Offpeak;
@@ -13,6 +13,8 @@ export interface Evidence {
   crashes: boolean;
   /** The profiles were `layered`, and not just `hourly`. */
   isLayered?: boolean;
+  /** The hourly limit of the quota that all types have spent, if they have. */
+  quota?: number;
 }
 
 interface StoredTask {
@@ -51,6 +53,12 @@ export async function audit(evidence: Evidence): Promise<{ problems: string[]; s
     ...TYPES.flatMap((type) => checks.flatMap((check) => check(startsOf(type))).map((text) => `${type}: ${text}`)),
     ...repeated(tasks.map(({ name }) => name)).map((name) => `${name} was enqueued twice`),
   ];
+  if (evidence.quota) {
+    const spent = TYPES.flatMap((type) =>
+      startsOf(type).flatMap((start) => Array(COSTS[type]).fill({ ...start, limit: evidence.quota })),
+    );
+    problems.push(...windowsOverLimit(spent).map((text) => `the quota: ${text}`));
+  }
   for (const table of ['claims', 'task_ranges']) {
     if ((await sql.query(`SELECT 1 FROM {${table}}`)).length > 0) problems.push(`rows are left in ${table}`);
   }

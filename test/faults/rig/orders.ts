@@ -20,6 +20,11 @@ export const PLAIN_AND_TRANSACTIONAL: QueueSpec[] = [
 ];
 export const TYPES = ['plain', 'transactional', 'message'];
 
+/** A quota for the three types to share, and what each of their tasks costs of it. */
+export const sharedQuota = (maxPerHour: number) => [{ name: 'shared', profile: [{ maxPerHour }] }];
+export const COSTS: Record<string, number> = { plain: 1, transactional: 2, message: 3 };
+export const spending = (type = 'message') => ({ spends: { shared: COSTS[type]! } });
+
 export function order(number: number, type: string, size: number, manner: Order['manner']): Order {
   const key = `job${number}`;
   const names = Array.from({ length: size }, (_, at) => `${key}.${at + 1}${type === 'message' ? '@example.edu' : ''}`);

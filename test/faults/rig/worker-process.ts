@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MessageQueueOptions } from '../../../clients/messaging/index.js';
 import { runtimeOf } from '../../../core/api/connection.js';
-import { connect, type Offpeak } from '../../../core/index.js';
+import { connect, type Offpeak, type QuotaDefinition } from '../../../core/index.js';
 import { gate } from '../../support/recording-queue.js';
 import { Journal } from './journal.js';
 import type { Order } from './orders.js';
@@ -17,6 +17,7 @@ export interface WorkerSpec {
   time: number;
   queues: QueueSpec[];
   mail?: MessageQueueOptions;
+  quotas?: QuotaDefinition[];
   /** How many separate connections to make, each with queues of its own. Default 1. */
   connections?: number;
   /** Tasks wait after their effect, until `release` or their signal. */
@@ -85,8 +86,8 @@ const commands = {
     while (connections.length < (spec.connections ?? 1)) {
       const queues = spec.queues.map((queue) => tracedQueue(queue, tracing));
       const mail = spec.mail ? [await tracedMail(spec.mail, tracing)] : [];
-      const { database } = spec;
-      connections.push(await connect({ database, timeZone: 'UTC', now, logger, queues: [...queues, ...mail] }));
+      const { database, quotas } = spec;
+      connections.push(await connect({ database, timeZone: 'UTC', now, logger, quotas, queues: [...queues, ...mail] }));
     }
     if (spec.strikeAt) setTrap(connections[0]!, spec.strikeAt);
     return applied;
