@@ -39,6 +39,10 @@ export abstract class Queue<Schema extends StandardSchema, Data = OutputOf<Schem
     if (settings.batchSize && !settings.runBatch) {
       throw new OffpeakError('INVALID_ARGUMENT', `The "batchSize" of the queue "${settings.name}" needs "runBatch".`);
     }
+    if (settings.shareCommits !== undefined && (settings.guarantee !== 'transactional' || settings.runBatch)) {
+      const cause = 'is only for transactional tasks that have a "run"';
+      throw new OffpeakError('INVALID_ARGUMENT', `The option "shareCommits" of the queue "${settings.name}" ${cause}.`);
+    }
     this.name = settings.name;
     this.schema = options.schema;
     clients.set(this, { settings, hooks: this as unknown as Hooks });

@@ -80,7 +80,7 @@ export class Cycle {
       client,
       concurrency: Math.min(concurrency, guarantee === 'transactional' ? database.maxSharedTransactions : Infinity),
       clock,
-      sql: database.sql,
+      database,
       tasksSql: database.patientSql(RESULT_PATIENCE_MS),
       suspects,
       results: this.#writer,

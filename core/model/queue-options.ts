@@ -15,6 +15,8 @@ export interface QueueOptions<Schema extends StandardSchema, Data = OutputOf<Sch
   schema: Schema;
   /** What happens to a task whose process dies. Default `at-least-once`. */
   guarantee?: Guarantee;
+  /** False gives each `transactional` task a transaction to itself. By default quick ones share one. */
+  shareCommits?: boolean;
   /** Tasks at once in one cycle. Default 1. */
   concurrency?: number;
   /** Tasks at once over all hosts. Default: no limit. */
@@ -58,6 +60,7 @@ export const queueOptions = z.strictObject({
   name: typeName,
   schema: z.custom<StandardSchema>(isSchema, 'expected a Standard Schema, such as one of zod, Valibot or ArkType'),
   guarantee: z.enum(['at-least-once', 'transactional', 'at-most-once']).default('at-least-once'),
+  shareCommits: z.boolean().optional(),
   concurrency: z.int().min(1).max(10_000).default(1),
   maxRunning: positiveCount.optional(),
   groupBy: z

@@ -31,8 +31,9 @@ export class BatchSizer {
       groups < MAX_BATCH ? Math.min(4 * MAX_BATCH, Math.max(MAX_BATCH, groups * TASKS_PER_GROUP)) : MAX_BATCH;
   }
 
-  took(ms: number): void {
-    this.taskMs = this.taskMs === undefined ? ms : this.taskMs * 0.9 + ms * 0.1;
+  took(ms: number, tasks = 1): void {
+    const past = tasks === 1 ? 0.9 : 0.9 ** tasks;
+    this.taskMs = this.taskMs === undefined ? ms : this.taskMs * past + ms * (1 - past);
   }
 
   returned(bytes: number): void {

@@ -1,15 +1,17 @@
+import type { Database } from '../../../db/connection/database.js';
 import type { Mutex } from '../../../db/connection/mutex.js';
 import type { Sql } from '../../../db/connection/sql.js';
 import type { Client } from '../../model/client.js';
 import type { Clock } from '../../runtime/clock.js';
-import type { Claimed } from '../batch.js';
-import { Interruption } from '../outcome.js';
+import type { Claimed, ClaimedTask } from '../batch.js';
+import { Interruption, type Outcome } from '../outcome.js';
 import { runAtLeastOnce } from './at-least-once.js';
 import { AtMostOnce } from './at-most-once.js';
 import { BATCH_MS, BatchSizer } from './batch-sizer.js';
 import type { Execute, Results } from './execute.js';
 import { Gate } from './gate.js';
 import { BatchRun } from './run-batch.js';
+import { SharedCommits } from './shared-commits.js';
 import { alone, isSuspect, mayRunBeside } from './suspects.js';
 import type { Tallies } from './tallies.js';
 import { TaskRun } from './task-run.js';
@@ -20,7 +22,7 @@ export interface SlotOptions {
   client: Client;
   concurrency: number;
   clock: Clock;
-  sql: Sql;
+  database: Database;
   /** For tasks that have no transaction. */
   tasksSql: Sql;
   suspects: Mutex;
@@ -41,18 +43,19 @@ export class Slots {
   readonly #sizer: BatchSizer;
   readonly #atMostOnce: AtMostOnce;
   readonly #execute: Execute;
+  readonly #commits: SharedCommits | undefined;
   /** How many tasks share a slot, in a queue with `runBatch`. */
   readonly #batchSize: number | undefined;
   #batches = 0;
 
   constructor(private readonly options: SlotOptions) {
-    const { client, concurrency, clock, sql, results, isOver } = options;
+    const { client, concurrency, clock, database, results, isOver } = options;
     this.waiting = new WaitingTasks(results);
-    this.gate = new Gate(sql, client.settings.name, {
+    this.gate = new Gate(database.sql, client.settings.name, {
       now: () => clock.now(),
       isOver,
-      tasks: () => [...this.waiting.all, ...this.#runs.map(({ task }) => task)],
-      cancel: (jobIds) => this.#runs.forEach((run) => jobIds.has(run.task.job_id) && run.cancel()),
+      tasks: () => [...this.waiting.all, ...this.#running.map(({ task }) => task)],
+      cancel: (jobIds) => this.#running.forEach((run) => jobIds.has(run.task.job_id) && run.cancel()),
     });
     this.#sizer = new BatchSizer(concurrency);
     this.#batchSize = client.settings.batchSize;
@@ -66,6 +69,17 @@ export class Slots {
       'at-most-once': this.#atMostOnce.execute,
       transactional: runTransactional,
     }[client.settings.guarantee];
+    if (client.settings.guarantee !== 'transactional' || client.settings.shareCommits === false) return;
+    this.#commits = new SharedCommits(database, this.gate, {
+      peek: () => this.waiting.first,
+      take: (mayJoin) => this.#take(undefined, undefined, mayJoin) && this.#runs.pop(),
+      ended: (run, outcome) => this.#ended(run, outcome),
+      handBack: () => this.waiting.handBack(),
+    });
+  }
+
+  get #running(): TaskRun[] {
+    return this.#runs.flatMap((run) => [run, ...run.followers]);
   }
 
   get isIdle(): boolean {
@@ -111,12 +125,16 @@ export class Slots {
     }
   }
 
-  #take(now = this.options.clock.now(), realNow = performance.now()): TaskRun | undefined {
+  #take(
+    now = this.options.clock.now(),
+    realNow = performance.now(),
+    mayJoin?: (task: ClaimedTask) => boolean,
+  ): TaskRun | undefined {
     const { waiting, gate, options } = this;
     waiting.handBackIfStale(realNow);
     while (waiting.first && !gate.allows(waiting.first, now, realNow)) waiting.handBack(1);
     const task = waiting.first;
-    if (!task || !mayRunBeside(task, this.#runs)) return undefined;
+    if (!task || !mayRunBeside(task, this.#runs) || mayJoin?.(task) === false) return undefined;
     waiting.shift();
     options.tallies.start(task.job);
     const run = new TaskRun(task, options.client, options.clock, now, realNow);
@@ -154,23 +172,28 @@ export class Slots {
     slotFreed();
   }
 
+  #ended({ task }: TaskRun, outcome: Outcome): void {
+    this.options.tallies.end(task.job, outcome);
+    if (outcome.resultJson) this.#sizer.returned(outcome.resultJson.length);
+    if (outcome.outage) this.options.metOutage();
+  }
+
   async #work(first: TaskRun): Promise<void> {
-    const { clock, concurrency, results, tasksSql, suspects, tallies, slotFreed, metOutage, failed } = this.options;
-    const surroundings = { results, sql: tasksSql, gate: this.gate };
+    const { clock, concurrency, results, tasksSql, suspects, tallies, slotFreed, failed } = this.options;
+    const surroundings = { results, sql: tasksSql, gate: this.gate, commits: this.#commits };
     for (let run: TaskRun | undefined = first; run;) {
       try {
         const execute = isSuspect(run.task) ? alone(this.#execute, suspects) : this.#execute;
         const outcome = await execute(run, surroundings);
-        if (outcome) tallies.end(run.task.job, outcome);
-        if (outcome?.resultJson) this.#sizer.returned(outcome.resultJson.length);
-        if (outcome?.outage) metOutage();
+        if (outcome) this.#ended(run, outcome);
       } catch (error) {
         failed(error);
       }
       this.#runs.splice(this.#runs.indexOf(run), 1);
       const [now, realNow] = [clock.now(), performance.now()];
       tallies.busyMs += now - run.takenAt;
-      this.#sizer.took(realNow - run.reallyTakenAt);
+      const tasks = run.followers.length + 1;
+      this.#sizer.took((realNow - run.reallyTakenAt) / tasks, tasks);
       // A suspect has ended, or the last task in its way has.
       if (this.#runs.length + 1 < concurrency && this.waiting.first) slotFreed();
       run = this.#take(now, realNow);
