@@ -58,7 +58,6 @@ function overSqlite(handle: BetterSqlite.Database): Link {
     dialect: 'sqlite',
     connection: handle,
     hasEnded: () => !handle.inTransaction,
-    // eslint-disable-next-line @typescript-eslint/require-await -- An error must reject.
     send: async (text) => {
       const statement = handle.prepare(text).safeIntegers(false);
       if (statement.reader) return { rows: statement.all(), changes: 0 };
