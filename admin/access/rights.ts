@@ -8,6 +8,7 @@ export type Right = (typeof RIGHTS)[number];
 /** By the ids of routes. Any other GET needs `read`, and all the rest `full`, so a new route opens nothing by mistake. */
 const NEEDED: Record<string, Right> = {
   previewProfile: 'read',
+  previewQuotaProfile: 'read',
   enqueue: 'enqueue',
   addTasks: 'enqueue',
   sealJob: 'enqueue',

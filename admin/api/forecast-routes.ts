@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import type { Forecast, ProfileEntryInput } from '../../core/index.js';
+import type { ForecastOptions } from '../../core/forecast/forecast.js';
+import type { Forecast, Offpeak } from '../../core/index.js';
 import { MINUTE } from '../../core/model/time.js';
 import { route } from './route.js';
-import { byId, byName } from './shapes/fields.js';
-import { forecast, profilePreview } from './shapes/forecast.js';
-import { writtenEntries } from './shapes/task-type.js';
+import { byId } from './shapes/fields.js';
+import { forecast, type profilePreview } from './shapes/forecast.js';
 
 const MAX_CHANGES = 200;
 
@@ -38,17 +38,8 @@ const getForecast = route({
   handle: ({ offpeak, params }) => offpeak.jobs.forecast(params.id),
 });
 
-const previewProfile = route({
-  id: 'previewProfile',
-  method: 'post',
-  path: '/api/task-types/{name}/profile/preview',
-  summary: 'Check a profile, and show how finish times would change if it were saved',
-  params: byName,
-  body: z.strictObject({ entries: writtenEntries }),
-  result: profilePreview,
-  async handle({ offpeak: { jobs }, params, body }) {
-    const profiles = { [params.name]: body.entries as ProfileEntryInput[] };
-    const proposed = await jobs.forecastAll({ profiles });
+export async function previewChanges({ jobs }: Offpeak, whatIf: ForecastOptions): Promise<z.output<typeof profilePreview>> {
+    const proposed = await jobs.forecastAll(whatIf);
     const current = new Map((await jobs.forecastAll()).map((job) => [job.jobId, job]));
     const pairs = proposed.flatMap((after) => {
       const before = current.get(after.jobId);
@@ -61,8 +52,7 @@ const previewProfile = route({
       changes.push({ jobId: id, title, deadline, before: outlookOf(before), after: outlookOf(after) });
     }
     return { changes, changedCount: changed.length, unchangedCount: pairs.length - changed.length };
-  },
-});
+}
 
 type Pair = Record<'before' | 'after', Forecast>;
 
@@ -80,4 +70,4 @@ function outlookOf({ finishesAt, late }: Forecast): Pick<Forecast, 'finishesAt' 
   return { finishesAt, late };
 }
 
-export const FORECAST_ROUTES = [listForecasts, getForecast, previewProfile];
+export const FORECAST_ROUTES = [listForecasts, getForecast];

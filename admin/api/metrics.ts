@@ -17,6 +17,8 @@ export function metricsOf(status: Status): Response {
         .map((use): Sample => [{ task_type: name, window: spanOf(use.window) }, use[field]]),
     ),
   ];
+  const byQuota = (field: 'used' | 'limit'): Sample[] =>
+    status.quotas.flatMap(({ name, windows }) => windows.map((use): Sample => [{ quota: name, window: spanOf(use.window) }, use[field]]));
   const groups = Object.entries(GROUP_CAUSES).flatMap(([field, cause]) =>
     byType(({ groups }) => groups[field as keyof typeof GROUP_CAUSES], { cause }),
   );
@@ -43,6 +45,8 @@ export function metricsOf(status: Status): Response {
     backlog_age_seconds: ['How long the oldest ready task has waited.', byType((type) => type.backlog.ageSeconds ?? 0)],
     starts: ['Starts in the last hour and day, and in each other window that has a limit.', byWindow('used')],
     starts_limit: ['The active limit on starts. Absent if there is none.', byWindow('limit')],
+    quota_used: ['What has been spent in each window of a quota.', byQuota('used')],
+    quota_limit: ['The active limit of each window of a quota.', byQuota('limit')],
     groups_held: ['Groups that are paused, in an outage or at a limit.', groups],
     paused: ['1 while the task type is paused.', byType(({ paused }) => Number(paused))],
     outage: ['1 while the destination is down.', byType(({ outage }) => Number(outage !== null))],

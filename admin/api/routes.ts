@@ -5,6 +5,7 @@ import { INBOX_ROUTES } from './inbox-routes.js';
 import { JOB_ROUTES } from './job-routes.js';
 import { MAIL_ROUTES } from './mail-routes.js';
 import { MAILING_ROUTES } from './mailing-routes.js';
+import { PROFILE_ROUTES } from './profile-routes.js';
 import { ROSTER_ROUTES } from './roster-routes.js';
 import type { Route } from './route.js';
 import { STATUS_ROUTES } from './status-routes.js';
@@ -20,6 +21,7 @@ export const ROUTES: readonly Route[] = [
   ...WORK_ROUTES,
   ...FORECAST_ROUTES,
   ...TYPE_ROUTES,
+  ...PROFILE_ROUTES,
   ...MAILING_ROUTES,
   ...MAIL_ROUTES,
   ...SUPPRESSION_ROUTES,

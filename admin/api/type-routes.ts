@@ -1,10 +1,9 @@
 import * as z from 'zod';
-import type { ProfileEntryInput } from '../../core/index.js';
 import { route } from './route.js';
 import { byName, pageSize, pauseBody } from './shapes/fields.js';
 import { jobType } from './shapes/job.js';
 import { group } from './shapes/status.js';
-import { profileVersion, taskType, writtenEntries } from './shapes/task-type.js';
+import { taskType } from './shapes/task-type.js';
 
 const setting = z.int().nullable().optional().describe('Null goes back to what the code declares.');
 const onlyGroup = { group: z.string().optional().describe('Only this group, and not the whole task type.') };
@@ -84,31 +83,6 @@ const listGroups = route({
   },
 });
 
-const setProfile = route({
-  id: 'setProfile',
-  method: 'put',
-  path: '/api/task-types/{name}/profile',
-  summary: 'Replace a profile',
-  params: byName,
-  body: z.strictObject({
-    entries: writtenEntries,
-    ifVersion: z.int().describe('The profileVersion that you read. If a newer one was saved, this is refused.'),
-  }),
-  result: taskType,
-  handle: ({ offpeak, params, body: { entries, ifVersion }, by }) =>
-    offpeak.taskTypes.setProfile(params.name, entries as ProfileEntryInput[], { ifVersion, by }),
-});
-
-const listProfileVersions = route({
-  id: 'listProfileVersions',
-  method: 'get',
-  path: '/api/task-types/{name}/profile/versions',
-  summary: 'List the last 100 versions of a profile, newest first',
-  params: byName,
-  result: z.object({ versions: z.array(profileVersion) }),
-  handle: async ({ offpeak, params }) => ({ versions: await offpeak.taskTypes.profileHistory(params.name) }),
-});
-
 const listJobTypes = route({
   id: 'listJobTypes',
   method: 'get',
@@ -155,8 +129,6 @@ export const TYPE_ROUTES = [
   pauseTaskType,
   resumeTaskType,
   listGroups,
-  setProfile,
-  listProfileVersions,
   listJobTypes,
   setJobType,
 ];

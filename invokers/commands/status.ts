@@ -17,6 +17,7 @@ export function register(program: Command): void {
         print(status, [
           `${dateTime(status.now, status.timeZone)} (${status.timeZone}). ${describeJobs(status)}`,
           status.taskTypes.map((type) => ['', describeTaskType(type, status)]),
+          describeQuotas(status),
           describeWorkers(status),
           describeRecurring(status),
         ]);
@@ -83,6 +84,16 @@ function describeBacklog({ total, jobs, delayed, held, ageSeconds }: Backlog): s
 function describeFailures({ failed, uncertain, lastAt }: TaskTypeStatus['failures'], now: Date): string | null {
   const doubt = uncertain > 0 ? ` and ${number(uncertain)} uncertain` : '';
   return lastAt && `${number(failed)} failed${doubt} in 7 days, the last ${ago(lastAt, now)}`;
+}
+
+function describeQuotas({ quotas }: Status): Text {
+  const rows = quotas.map(({ name, summary, windows, spentBy, waiting }) => [
+    name,
+    windows.map(describeWindow).join(', ') || summary,
+    spentBy.join(', ') || null,
+    waiting.join(', ') || null,
+  ]);
+  return rows.length > 0 && ['', table([['QUOTA', 'USE', 'SPENT BY', 'HOLDS'], ...rows])];
 }
 
 function describeWorkers({ workers, now }: Status): Text {

@@ -5,8 +5,9 @@ import { ROUTES } from '../../admin/api/routes.js';
 import { named } from '../support/recording-queue.js';
 import { test } from './admin-fixtures.js';
 
-test('every JSON answer to a GET is exactly what the OpenAPI document says', async ({ site }) => {
+test('every JSON answer to a GET is exactly what the OpenAPI document says', async ({ site, open }) => {
   const { api, queue, mail, offpeak } = site;
+  await open({ quotas: [{ name: 'work', profile: [{ maxPerHour: 9 }] }], timeZone: 'Asia/Riyadh' });
   await queue.setProfile([{ name: 'slow', maxPerHour: 2 }]);
   await queue.enqueue(named('a', 'bad', 'c'), { deadline: new Date('2027-01-04T12:30:00Z') });
   await offpeak.runScheduled('minutely');

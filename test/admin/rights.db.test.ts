@@ -13,7 +13,7 @@ const cookieOf = async (url: string, password: string) => ({
 
 // Written out, so that a change to the server's own table is noticed.
 const MAY = {
-  read: /^GET |^POST \/api\/task-types\/\{name\}\/profile\/preview$/,
+  read: /^GET |^POST \/api\/(task-types|quotas)\/\{name\}\/profile\/preview$/,
   enqueue: /^POST \/api\/(jobs(\/\{id\}\/(tasks|seal))?|mailings(\/preview|\/test)?|rosters(\/preview)?)$/,
   work: /^POST \/api\/(task-types\/\{name\}\/claims|claims\/\{claim\})$/,
   full: /./,

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { items, recordingQueue } from '../support/recording-queue.js';
 import { test } from './command-line.js';
 
 const words = (line: string): string[] => line.split(' ');
@@ -25,6 +26,7 @@ test('windows, groups and the reserve are set flag by flag, and explained', asyn
   await cli.text(...words('resume message --group b.test'));
   await cli.text('cycle');
   expect(smtp.recipients).toEqual(['ana@a.test', 'ben@a.test', 'dee@b.test']);
+  expect((await cli.json(...words('profile remove message default --group a.test'))).profile).toEqual([{ ...entry, groups: undefined }]);
 });
 
 test("a job type's windows are changed one at a time", async ({ cli }) => {
@@ -34,4 +36,19 @@ test("a job type's windows are changed one at a time", async ({ cli }) => {
   );
   const { code, stderr } = await cli.run(...words('job-types set bulk --max-per 40d=5'));
   expect([code, stderr]).toEqual([1, expect.stringMatching(/40d.*from 1s to 31d/)]);
+});
+
+test("a quota's profile is edited as a task type's, and the status names it", async ({ cli, open }) => {
+  const { queue } = recordingQueue({ spends: { tokens: 40 } });
+  const quotas = [{ name: 'tokens', profile: [{ name: 'all', maxPerHour: 100 }] }];
+  const offpeak = await open({ queues: [queue], quotas, now: undefined });
+  await queue.enqueue(items('a', 9));
+  await queue.runCycle();
+  expect(await cli.text('status')).toMatch(/work: .*quota "tokens"[^]*tokens +80 of 100 in the last hour +work +work/);
+  expect(await cli.text(...words('profile set all --quota tokens --max-per-hour 900'))).toContain('WAS TO END');
+  expect((await offpeak.quotas.get('tokens')).profile).toEqual([{ name: 'all', maxPerHour: 900 }]);
+  expect((await cli.run(...words('profile set --quota tokens all --max-running 1'))).stderr).toContain('maxRunning');
+  expect(await cli.run(...words('profile restore work 1 --quota tokens'))).toMatchObject({ code: 2 });
+  await cli.text(...words('profile restore --quota tokens 1'));
+  expect(await cli.json(...words('profile --quota tokens'))).toEqual(quotas[0].profile);
 });

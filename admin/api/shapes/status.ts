@@ -6,6 +6,7 @@ export const obstacle = z.object({
   reason: z.string(),
   taskType: z.string().nullable(),
   group: z.string().optional().describe('Set if it holds only the tasks of this group.'),
+  quota: z.string().optional().describe('The quota that has no room.'),
   until: z.date().nullable().describe('When it passes by itself, if that is known.'),
 });
 
@@ -84,6 +85,16 @@ export const taskTypeStatus = z.object({
   outage: z.object({ reason: z.string(), nextProbeAt: z.date() }).nullable(),
 });
 
+export const quotaStatus = z.object({
+  name: z.string(),
+  summary: z.string(),
+  activeEntry: entry.nullable(),
+  entryChangesAt: z.date().nullable(),
+  windows: z.array(windowUse.extend({ used: z.number(), left: z.number() })),
+  spentBy: z.array(z.string()),
+  waiting: z.array(z.string()).describe('The task types that it holds now.'),
+});
+
 const worker = z.object({
   name: z.string(),
   kind: z.enum(['cron', 'work', 'remote']),
@@ -98,6 +109,7 @@ export const status = z.object({
   now: z.date(),
   timeZone: z.string(),
   taskTypes: z.array(taskTypeStatus),
+  quotas: z.array(quotaStatus),
   jobs: z.record(z.enum(['pending', 'running', 'paused', 'late', 'halted']), z.int()),
   workers: z.array(worker),
   schedules: z.record(z.enum(['minutely', 'hourly', 'daily', 'weekly']), z.date().nullable()),

@@ -57,6 +57,13 @@ export const taskType = z.object({
   profileVersion: z.int(),
 });
 
+export const quota = z.object({
+  name: z.string(),
+  profile: z.array(entry),
+  profileVersion: z.int().describe('0 while some task type spends it and nobody has defined it.'),
+  spentBy: z.array(z.string()),
+});
+
 export const profileVersion = z.object({
   version: z.int(),
   entries: z.array(entry),

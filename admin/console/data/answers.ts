@@ -8,9 +8,9 @@ import type { foundMail, shownMail } from '../../api/shapes/mail.js';
 import type { mailingPreview } from '../../api/shapes/mailing.js';
 import type { rosterPreview } from '../../api/shapes/roster.js';
 import type { session } from '../../api/shapes/session.js';
-import type { chartHour, group, obstacle, status, taskTypeStatus } from '../../api/shapes/status.js';
+import type { chartHour, group, obstacle, quotaStatus, status, taskTypeStatus } from '../../api/shapes/status.js';
 import type { suppression, suppressionImport } from '../../api/shapes/suppression.js';
-import type { profileVersion, taskType } from '../../api/shapes/task-type.js';
+import type { profileVersion, quota, taskType } from '../../api/shapes/task-type.js';
 
 type Sent<Value> = Value extends Date
   ? string
@@ -34,6 +34,8 @@ export type Obstacle = Answer<typeof obstacle>;
 export type ProfilePreview = Answer<typeof profilePreview>;
 export type ProfileVersion = Answer<typeof profileVersion>;
 export type RefusedRow = Answer<typeof refusedRow>;
+export type Quota = Answer<typeof quota>;
+export type QuotaStatus = Answer<typeof quotaStatus>;
 export type Report = Answer<typeof report>;
 export type RosterPreview = Answer<typeof rosterPreview>;
 export type Session = Answer<typeof session>;

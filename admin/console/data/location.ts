@@ -32,3 +32,7 @@ export function setQuery(changes: Location['query']): void {
 export function profileLink(taskType: string): string {
   return `#/profiles/${encodeURIComponent(taskType)}`;
 }
+
+export function quotaLink(quota: string): string {
+  return withQuery('#/profiles', { quota });
+}

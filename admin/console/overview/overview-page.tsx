@@ -4,6 +4,7 @@ import { LIVE, useQuery } from '../data/use-query.js';
 import { count, formatNumber } from '../format/amounts.js';
 import { Badge, Empty, Loaded, Notice } from '../parts/feedback.js';
 import { Page, Tile } from '../parts/layout.js';
+import { QuotaList } from './quota-list.js';
 import { TaskTypeRows } from './task-type-rows.js';
 
 export function OverviewPage(): VNode {
@@ -50,6 +51,7 @@ function Overview({ status }: { status: Status }): VNode {
           One appears here when a process passes a queue to <code>connect</code>.
         </Empty>
       )}
+      {status.quotas.length > 0 && <QuotaList quotas={status.quotas} />}
       <TaskTypeRows status={status} />
     </>
   );

@@ -84,7 +84,7 @@ export function EntryForm({ entry, type, signals, onChange }: Props): VNode {
           <LimitFields noun={noun} except={except} value={entry} onChange={set} />
           <NumberField
             label="Reserve"
-            hint="% of each window, for urgent jobs"
+            hint="% kept for urgent jobs"
             placeholder="None"
             min={0}
             fractions

@@ -43,7 +43,7 @@ export function GroupFields({ entry, onChange }: { entry: Fields; onChange: (cha
         </fieldset>
       ))}
       <div class="repeated">
-        <TextField label="A group with its own limits" value={typed} onChange={setTyped} />
+        <TextField label="Own limits for" value={typed} onChange={setTyped} />
         <button type="button" class="small" disabled={name === '' || Object.hasOwn(groups, name)} onClick={add}>
           Add group
         </button>

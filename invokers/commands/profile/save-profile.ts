@@ -5,24 +5,27 @@ import { describeEnd } from '../../terminal/forecast-text.js';
 import { number, table } from '../../terminal/format.js';
 import { print, type Text } from '../../terminal/output.js';
 import { drawProfile } from './draw-profile.js';
+import { ownerOf, titleOf, type Subject } from './subject.js';
 
 const JOBS_SHOWN = 10;
 
 /** Saves what `edit` makes of the profile, unless someone else saves first, and shows what that does to the jobs. */
 export async function saveProfile(
   offpeak: Offpeak,
-  taskType: string,
+  subject: Subject,
   dryRun: boolean | undefined,
   edit: (entries: ProfileEntry[]) => readonly ProfileEntryInput[],
 ): Promise<void> {
-  const { profile, profileVersion } = await offpeak.taskTypes.get(taskType);
+  const { name, isQuota } = subject;
+  const owner = ownerOf(offpeak, subject);
+  const { profile, profileVersion } = await owner.get(name);
   const entries = parseProfile(edit(profile));
   const before = await offpeak.jobs.forecastAll();
-  const forecasts = await offpeak.jobs.forecastAll({ profiles: { [taskType]: entries } });
-  if (!dryRun) await offpeak.taskTypes.setProfile(taskType, entries, { ifVersion: profileVersion, by: operator() });
+  const forecasts = await offpeak.jobs.forecastAll({ [isQuota ? 'quotas' : 'profiles']: { [name]: entries } });
+  if (!dryRun) await owner.setProfile(name, entries, { ifVersion: profileVersion, by: operator() });
   print({ saved: !dryRun, profile: entries, forecasts }, [
     dryRun && 'Dry run: nothing was saved.',
-    drawProfile(taskType, entries, offpeak),
+    drawProfile(titleOf(subject), entries, offpeak),
     describeChanges(before, forecasts, offpeak.timeZone),
   ]);
 }

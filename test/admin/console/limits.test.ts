@@ -70,7 +70,7 @@ test('the editor sets windows, a reserve and groups, and names a wrong limit', a
   const each = page.getByRole('group', { name: 'Each group' });
   await each.getByLabel('Add a limit').selectOption('Tasks at once');
   await each.getByRole('textbox', { name: 'Tasks at once' }).fill('1');
-  await page.getByLabel('A group with its own').fill('a.test');
+  await page.getByLabel('Own limits for').fill('a.test');
   await press(page, 'Add group');
   await page.getByRole('group', { name: 'for a.test' }).getByRole('textbox').fill('4');
   await expectAccessible(page);
@@ -108,6 +108,7 @@ test('a read-only login has no button that would be refused', async ({ site, vis
     'jobs/2': ['Forecast', /^(All|Pending|Succeeded|Failed)/],
     failures: ['Cannot do bad', /^$/],
     [`failures/${error.id}`]: ['Cannot do bad', /^$/],
+    inbox: ['Inbox', /^$/],
     'job-types': ['single-message', /^$/],
     workers: ['each schedule', /^$/],
     events: ['paused', /^$/],
@@ -134,4 +135,25 @@ test('a read-only login has no button that would be refused', async ({ site, vis
   await press(page, 'What if…');
   await sees(page.getByRole('dialog'), 'sooner');
   expect(await page.getByRole('dialog').getByRole('button').allInnerTexts()).toEqual(['Keep editing']);
+});
+
+test('a quota shows its use, and is edited with a what-if', async ({ site: { api }, open, visit }) => {
+  const { queue } = recordingQueue({ name: 'summary', spends: { tokens: 40 } });
+  const quotas = [{ name: 'tokens', profile: [{ name: 'all', maxPerHour: 100 }] }];
+  const offpeak = await open({ queues: [queue], quotas, timeZone: 'Asia/Riyadh' });
+  await queue.enqueue(items('a', 9));
+  await queue.runCycle();
+  expect((await api('GET', '/metrics')).body).toContain('offpeak_quota_used{quota="tokens",window="hour"} 80\n');
+  const page = await visit('');
+  await sees(page.getByRole('row', { name: /tokens Holds summary/ }), '80 of 100');
+  await expectAccessible(page);
+  await page.getByRole('link', { name: 'tokens' }).click();
+  await press(page, /^all/);
+  expect(await page.getByLabel(/cycle|Spread|Block size/).count()).toBe(0);
+  await page.getByLabel('Units an hour').fill('900');
+  await expectAccessible(page);
+  await press(page, 'Review and save');
+  await sees(page.getByRole('dialog'), 'sooner');
+  await confirm(page, 'Save');
+  expect((await offpeak.quotas.get('tokens')).profile).toEqual([{ name: 'all', maxPerHour: 900 }]);
 });
