@@ -38,20 +38,23 @@ const getForecast = route({
   handle: ({ offpeak, params }) => offpeak.jobs.forecast(params.id),
 });
 
-export async function previewChanges({ jobs }: Offpeak, whatIf: ForecastOptions): Promise<z.output<typeof profilePreview>> {
-    const proposed = await jobs.forecastAll(whatIf);
-    const current = new Map((await jobs.forecastAll()).map((job) => [job.jobId, job]));
-    const pairs = proposed.flatMap((after) => {
-      const before = current.get(after.jobId);
-      return before ? { before, after } : [];
-    });
-    const changed = pairs.filter(differs).sort((a, b) => Number(turnsLate(b)) - Number(turnsLate(a)));
-    const changes = [];
-    for (const { before, after } of changed.slice(0, MAX_CHANGES)) {
-      const { id, title, deadline } = await jobs.get(after.jobId);
-      changes.push({ jobId: id, title, deadline, before: outlookOf(before), after: outlookOf(after) });
-    }
-    return { changes, changedCount: changed.length, unchangedCount: pairs.length - changed.length };
+export async function previewChanges(
+  { jobs }: Offpeak,
+  whatIf: ForecastOptions,
+): Promise<z.output<typeof profilePreview>> {
+  const proposed = await jobs.forecastAll(whatIf);
+  const current = new Map((await jobs.forecastAll()).map((job) => [job.jobId, job]));
+  const pairs = proposed.flatMap((after) => {
+    const before = current.get(after.jobId);
+    return before ? { before, after } : [];
+  });
+  const changed = pairs.filter(differs).sort((a, b) => Number(turnsLate(b)) - Number(turnsLate(a)));
+  const changes = [];
+  for (const { before, after } of changed.slice(0, MAX_CHANGES)) {
+    const { id, title, deadline } = await jobs.get(after.jobId);
+    changes.push({ jobId: id, title, deadline, before: outlookOf(before), after: outlookOf(after) });
+  }
+  return { changes, changedCount: changed.length, unchangedCount: pairs.length - changed.length };
 }
 
 type Pair = Record<'before' | 'after', Forecast>;

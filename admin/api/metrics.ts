@@ -18,7 +18,9 @@ export function metricsOf(status: Status): Response {
     ),
   ];
   const byQuota = (field: 'used' | 'limit'): Sample[] =>
-    status.quotas.flatMap(({ name, windows }) => windows.map((use): Sample => [{ quota: name, window: spanOf(use.window) }, use[field]]));
+    status.quotas.flatMap(({ name, windows }) =>
+      windows.map((use): Sample => [{ quota: name, window: spanOf(use.window) }, use[field]]),
+    );
   const groups = Object.entries(GROUP_CAUSES).flatMap(([field, cause]) =>
     byType(({ groups }) => groups[field as keyof typeof GROUP_CAUSES], { cause }),
   );

@@ -36,7 +36,9 @@ export function register(program: Command): void {
       });
     });
 
-  const set = withEntryFlags(editing('set', 'add an entry, or change the fields given; the value none clears a field', ENTRY)).action(() => {
+  const set = withEntryFlags(
+    editing('set', 'add an entry, or change the fields given; the value none clears a field', ENTRY),
+  ).action(() => {
     const [subject, name] = subjectOf(set);
     const { dryRun, ...flags } = set.opts<EntryFlags & SaveFlags>();
     delete flags.quota;
@@ -58,7 +60,10 @@ export function register(program: Command): void {
       const [subject, name] = subjectOf(remove);
       const { dryRun, group } = remove.opts<SaveFlags & { group?: string }>();
       const missing = (what: string): Error =>
-        new OffpeakError('NOT_FOUND', `${titleOf(subject)} has no ${what}. See: offpeak profile show ${argumentOf(subject)}`);
+        new OffpeakError(
+          'NOT_FOUND',
+          `${titleOf(subject)} has no ${what}. See: offpeak profile show ${argumentOf(subject)}`,
+        );
       return withInstallation(({ offpeak }) =>
         saveProfile(offpeak, subject, dryRun, (entries) => {
           const found = entries.find((entry) => entry.name === name);
@@ -70,10 +75,15 @@ export function register(program: Command): void {
       );
     });
 
-  const replace = editing('import', 'replace the whole profile', ['file', 'a JSON array of entries, or - for standard input']).action(async () => {
+  const replace = editing('import', 'replace the whole profile', [
+    'file',
+    'a JSON array of entries, or - for standard input',
+  ]).action(async () => {
     const [subject, file] = subjectOf(replace);
     const entries = parseJson(await readText(file), file);
-    return withInstallation(({ offpeak }) => saveProfile(offpeak, subject, replace.opts<SaveFlags>().dryRun, () => entries));
+    return withInstallation(({ offpeak }) =>
+      saveProfile(offpeak, subject, replace.opts<SaveFlags>().dryRun, () => entries),
+    );
   });
 
   const asJson = withSubject(profile.command('export'))
@@ -100,15 +110,24 @@ export function register(program: Command): void {
       const versions = await ownerOf(offpeak, subject).profileHistory(subject.name);
       const saved = versions.find((item) => item.version === Number(version));
       if (saved) return saveProfile(offpeak, subject, restore.opts<SaveFlags>().dryRun, () => saved.entries);
-      throw new OffpeakError('NOT_FOUND', `There is no version ${version}. See: offpeak profile history ${argumentOf(subject)}`);
+      throw new OffpeakError(
+        'NOT_FOUND',
+        `There is no version ${version}. See: offpeak profile history ${argumentOf(subject)}`,
+      );
     });
   });
 }
 
 async function showAll(offpeak: Offpeak): Promise<void> {
   const types = await offpeak.taskTypes.list();
-  const quotas = (await offpeak.quotas.list()).map(({ name, profile }) => ({ name: titleOf({ name, isQuota: true }), profile }));
-  const drawings = [...types, ...quotas].map(({ name, profile }, at) => [at > 0 && '', drawProfile(name, profile, offpeak)]);
+  const quotas = (await offpeak.quotas.list()).map(({ name, profile }) => ({
+    name: titleOf({ name, isQuota: true }),
+    profile,
+  }));
+  const drawings = [...types, ...quotas].map(({ name, profile }, at) => [
+    at > 0 && '',
+    drawProfile(name, profile, offpeak),
+  ]);
   print(Object.fromEntries(types.map((type) => [type.name, type.profile])), drawings);
 }
 

@@ -26,7 +26,9 @@ test('windows, groups and the reserve are set flag by flag, and explained', asyn
   await cli.text(...words('resume message --group b.test'));
   await cli.text('cycle');
   expect(smtp.recipients).toEqual(['ana@a.test', 'ben@a.test', 'dee@b.test']);
-  expect((await cli.json(...words('profile remove message default --group a.test'))).profile).toEqual([{ ...entry, groups: undefined }]);
+  expect((await cli.json(...words('profile remove message default --group a.test'))).profile).toEqual([
+    { ...entry, groups: undefined },
+  ]);
 });
 
 test("a job type's windows are changed one at a time", async ({ cli }) => {

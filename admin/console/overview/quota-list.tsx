@@ -21,7 +21,7 @@ const COLUMNS: Column<QuotaStatus>[] = [
       </>
     ),
   },
-    { head: 'Use', cell: ({ windows }) => windows.length > 0 && <Meters uses={usesOf(windows)} /> },
+  { head: 'Use', cell: ({ windows }) => windows.length > 0 && <Meters uses={usesOf(windows)} /> },
 ];
 
 export function QuotaList({ quotas }: { quotas: QuotaStatus[] }): VNode {

@@ -16,7 +16,10 @@ export function ProfilePage({ name, signals }: { name?: string; signals: string[
   const typeQuery = useQuery<{ taskTypes: TaskType[] }>('task-types', LIVE);
   const quotaQuery = useQuery<{ quotas: Quota[] }>('quotas', LIVE);
   const types = (typeQuery.data?.taskTypes ?? []).map((type) => ({ ...type, type, path: taskTypePath(type.name) }));
-  const quotas = (quotaQuery.data?.quotas ?? []).map((one) => ({ ...one, path: `quotas/${encodeURIComponent(one.name)}` }));
+  const quotas = (quotaQuery.data?.quotas ?? []).map((one) => ({
+    ...one,
+    path: `quotas/${encodeURIComponent(one.name)}`,
+  }));
   const subject = quota
     ? quotas.find((one) => one.name === quota)
     : (types.find((one) => one.name === (name ?? 'message')) ?? (name ? undefined : types[0]));
@@ -45,7 +48,9 @@ function Chooser({ subjects, chosen }: { subjects: Subject[]; chosen: Subject | 
   const current = chosen ? linkOf(chosen) : '';
   if (choices.length === 0) return null;
   if (choices.length > MAX_TABS) {
-    return <SelectField label="Profile of" choices={choices} value={current} onChange={(link) => location.assign(link)} />;
+    return (
+      <SelectField label="Profile of" choices={choices} value={current} onChange={(link) => location.assign(link)} />
+    );
   }
   return (
     <nav class="choice" aria-label="Profiles">
