@@ -119,7 +119,8 @@ export class SimulatedClaims {
     const purse = spending?.open(now);
     const pause = this.#pause(now, cycle);
     if (pause) {
-      purse?.leave(pause.until);
+      // A real claim takes a limit on one cycle to pass at once.
+      purse?.leave(this.#pause(now, { ...cycle, nextTick: now })?.until ?? now);
       return pause;
     }
 

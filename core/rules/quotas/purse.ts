@@ -18,7 +18,7 @@ export class Purse {
   isReserveOnly = false;
   readonly #unfitted: Bill[] = [];
   #tasks = 0;
-  #usedReserve = false;
+  #last: Bill | undefined;
 
   constructor(
     private readonly quotas: readonly QuotaState[],
@@ -53,7 +53,7 @@ export class Purse {
       } else {
         for (const account of this.accounts) account.spent += costs[account.quota.name] as number;
         this.#tasks++;
-        this.#usedReserve = mayUseReserve;
+        this.#last = { costs, mayUseReserve };
       }
     }
     return most;
@@ -80,10 +80,11 @@ export class Purse {
 
   /** Notes in the quotas what the claim has had and what it waits for. Ask for the `refusal` first. */
   close(speed: Speed): void {
-    const bill = this.#unfitted.at(-1);
+    const [last, bill] = [this.#last, this.#unfitted.at(-1)];
     const from = bill ? opensForAll(this.quotas, bill, this.now) : null;
     for (const { turn, spent, quota } of this.accounts) {
-      if (spent > 0) turn.noteStarts(this.#tasks, spent, this.#usedReserve, speed);
+      if (spent > 0 && last)
+        turn.noteStarts(this.#tasks, spent, last.costs[quota.name] as number, last.mayUseReserve, speed);
       if (bill) turn.noteWait(bill.costs[quota.name] as number, bill.mayUseReserve, from, speed);
     }
   }

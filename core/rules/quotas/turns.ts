@@ -75,7 +75,7 @@ export class Turn {
   }
 
   /** The claim has started tasks, and more like them are likely to follow. */
-  noteStarts(tasks: number, spent: number, mayUseReserve: boolean, speed: Speed): void {
+  noteStarts(tasks: number, spent: number, lastCost: number, mayUseReserve: boolean, speed: Speed): void {
     const { own, now } = this;
     own.usual = own.usual === 0 ? spent / tasks : own.usual + (spent / tasks - own.usual) * Math.min(1, tasks / 100);
     own.served += spent;
@@ -83,7 +83,7 @@ export class Turn {
     const most = Math.min(...this.bounds.windows.map(({ max }) => max));
     for (const rival of this.#rivals) rival.served = Math.max(rival.served, own.served - most);
     if (this.#rivals.length === 0) for (const spender of [own, ...this.spenders]) spender.served = 0;
-    this.#note(spent / tasks, mayUseReserve, speed);
+    this.#note(lastCost, mayUseReserve, speed);
     Object.assign(own, { since: now, from: now, until: now + this.#lingerMs });
   }
 

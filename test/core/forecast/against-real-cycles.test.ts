@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sometimes } from '../rules/profiles/arbitrary-profile.js';
-import { job, profile, scene, upTo, withEverything } from './arbitrary-scenes.js';
+import { job, profile, scene, upTo, withEverything, withQuota } from './arbitrary-scenes.js';
 import { play } from './play-scene.js';
 import { MINUTE } from './real-cycles.js';
 
@@ -43,9 +43,12 @@ test('so do stages, paused and waiting jobs and completion emails, over two task
   await check(fc.record({ ...scene, profiles, jobs: fc.array(linked, { minLength: 2, maxLength: 6 }) }), 15);
 });
 
-test('with every kind of limit and of job at once, each job starts and ends within a cycle of its forecast', async () => {
+test.for([
+  ['every kind of limit and of job at once', withEverything, 25],
+  ['two task types that share a quota', withQuota, 8],
+])('with %s, each job starts and ends within a cycle of its forecast', async ([, scenes, runs]) => {
   let ended = 0;
-  const property = fc.asyncProperty(withEverything, async (given) => {
+  const property = fc.asyncProperty(scenes, async (given) => {
     const { real, forecasts, horizon } = await play(given);
     const watched = (time) => Math.min(time ?? Infinity, horizon);
     for (const [at, forecast] of forecasts.entries()) {
@@ -56,6 +59,6 @@ test('with every kind of limit and of job at once, each job starts and ends with
     }
     ended += real.filter(({ finishesAt }) => finishesAt).length;
   });
-  await fc.assert(property, { seed: 20270104, numRuns: 25 * RUNS, endOnFailure: true });
-  expect(ended).toBeGreaterThan(25);
+  await fc.assert(property, { seed: 20270104, numRuns: runs * RUNS, endOnFailure: true });
+  expect(ended).toBeGreaterThan(runs);
 });

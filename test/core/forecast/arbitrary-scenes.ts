@@ -86,3 +86,36 @@ export const withEverything = fc.oneof(
   })),
   mixed.map((given) => inEntries(given, (one) => ({ ...one, maxPerSession: 1 }))),
 );
+
+const quota = fc
+  .record({
+    maxPerMinute: rarely(upTo(12, 6)),
+    maxPer: fc.record({ '15m': upTo(30, 8) }),
+    maxPerHour: sometimes(upTo(90, 20)),
+    reservePercent: rarely(upTo(25, 10)),
+  })
+  .chain((usual) =>
+    fc.constantFrom(
+      [usual],
+      [
+        { ...usual, start: '23:00', end: '23:50' },
+        { start: '00:10', end: '23:00', maxPer: { '15m': 12 } },
+      ],
+    ),
+  );
+const costs = fc.array(upTo(6, 1), { minLength: 1, maxLength: 3 });
+const ownLimits = fc.record({ maxPerHour: rarely(upTo(30, 5)), maxPerSession: rarely(upTo(4, 1)) }).map((one) => [one]);
+
+/** Two task types that spend one quota. */
+export const withQuota = fc.record({
+  ...scene,
+  watchedMinutes: fc.constant(130),
+  profiles: fc.record({ message: ownLimits, work: ownLimits }),
+  costs: fc.record({ message: costs, work: costs }),
+  quota,
+  quotaEdit: rarely(quota),
+  jobs: fc.array(fc.record({ ...job, tasks: upTo(10, 1), urgent: rarely(fc.constant(true)) }), {
+    minLength: 2,
+    maxLength: 4,
+  }),
+});

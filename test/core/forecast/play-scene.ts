@@ -7,15 +7,26 @@ import { MINUTE, realTimes, runCycles } from './real-cycles.js';
 const inGroups = (tasks, groups = '-') => tasks.map(({ name }, at) => ({ name: groups[at % groups.length] + name }));
 const groupBy = ({ name }) => (name[0] === '-' ? undefined : name[0]);
 
+/** One cost for all tasks, or several that tasks take in turn. */
+const spending = (costs) =>
+  costs && { shared: costs.length === 1 ? costs[0] : ({ name }) => costs[name.slice(2) % costs.length] };
+
 /** Forecasts the scene, lets it happen, and returns both. */
 export async function play({ night, everyMinutes, limited, headStart, profiles, jobs, ...more }) {
-  const { edits = {}, queue = {}, watchedMinutes = 300 } = more;
+  const { edits = {}, queue = {}, watchedMinutes = 300, costs = {}, quota, quotaEdit } = more;
   const clock = createClock(night);
   const after = (minutes) => (minutes === undefined ? undefined : new Date(Date.parse(night) + minutes * MINUTE));
   const queues = Object.entries(profiles).map(
-    ([name, profile]) => recordingQueue({ name, profile, groupBy, ...queue }).queue,
+    ([name, profile]) => recordingQueue({ name, profile, groupBy, spends: spending(costs[name]), ...queue }).queue,
   );
-  const offpeak = await connect({ database: 'sqlite::memory:', timeZone: 'Europe/Berlin', now: clock.now, queues });
+  const quotas = quota && [{ name: 'shared', profile: quota }];
+  const offpeak = await connect({
+    database: 'sqlite::memory:',
+    timeZone: 'Europe/Berlin',
+    now: clock.now,
+    queues,
+    quotas,
+  });
   try {
     await offpeak.jobTypes.set('limited', limited);
     for (const [
@@ -33,8 +44,13 @@ export async function play({ night, everyMinutes, limited, headStart, profiles, 
     await runCycles({ offpeak, clock, queues, everyMinutes, minutes: headStart });
     clock.advance({ seconds: 20 });
 
-    const forecasts = await offpeak.jobs.forecastAll({ profiles: edits, cycleSeconds: everyMinutes * 60 });
+    const forecasts = await offpeak.jobs.forecastAll({
+      profiles: edits,
+      quotas: quotaEdit && { shared: quotaEdit },
+      cycleSeconds: everyMinutes * 60,
+    });
     for (const [taskType, entries] of Object.entries(edits)) await offpeak.taskTypes.setProfile(taskType, entries);
+    if (quotaEdit) await offpeak.quotas.setProfile('shared', quotaEdit);
     const horizon = clock.now().getTime() + watchedMinutes * MINUTE;
     await runCycles({ offpeak, clock, queues, everyMinutes, minutes: watchedMinutes });
     const watched = (time) => (time !== null && time <= horizon ? time : null);
