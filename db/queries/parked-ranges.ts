@@ -2,6 +2,7 @@
 // parks it: it is `held`, and its shelf is its group. When the group may start again, its first few come back.
 import { chunks } from '../chunks.js';
 import type { Sql } from '../connection/sql.js';
+import { hasRequiredTags } from './required-tags.js';
 import { RESERVE_SHELF, type ReadyFilter } from './task-ranges.js';
 import { inOrderJoin } from './tasks.js';
 
@@ -34,14 +35,15 @@ export function readParked(sql: Sql, taskType: string, keys: readonly string[], 
 /** The first of these groups' parked ranges that the filter would let a claim see. */
 export async function readStartableParked(
   sql: Sql,
-  { taskType, except, limit, shelf }: ReadyFilter,
+  { taskType, except, limit, shelf, tags }: ReadyFilter,
   keys: readonly string[],
 ): Promise<ParkedRange[]> {
+  const tagged = hasRequiredTags(tags);
   for (const part of chunks(keys)) {
     const ranges = await sql.query<ParkedRange>(
-      `${selectParked(sql)} AND (j.max_running IS NULL OR j.running < j.max_running) AND j.type NOT IN (?)
+      `${selectParked(sql)} AND (j.max_running IS NULL OR j.running < j.max_running) AND j.type NOT IN (?) ${tagged.text}
        ${shelf === RESERVE_SHELF ? 'AND j.urgency > 0' : ''} ${PARKED_ORDER} LIMIT ?`,
-      [taskType, part, ['', ...except], limit],
+      [taskType, part, ['', ...except], ...tagged.values, limit],
     );
     if (ranges.length > 0) return ranges;
   }

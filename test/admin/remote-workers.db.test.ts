@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { expect, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { createAdmin } from '../../admin/index.js';
+import { runtimeOf } from '../../core/api/connection.js';
 import { defineQueue } from '../../core/index.js';
 import { items, named, recordingQueue } from '../support/recording-queue.js';
 import { apiAt, PASSWORD, refusal, test as base, TOKEN } from './admin-fixtures.js';
@@ -139,6 +140,24 @@ test('a long poll gets a job that its tags allow, and ends when the server close
   expect(await claim({ waitSeconds: 0.05 })).toMatchObject({ stoppedBy: 'empty', nextRunAt: null });
   await offpeak.close();
   expect(await plain).toMatchObject({ tasks: [], stoppedBy: 'aborted' });
+});
+
+test('a worker that has hung up gets no task, and the API enqueues with tags', async ({ serve, listen }) => {
+  const { offpeak, url, claim } = await serve();
+  const hangUp = new AbortController();
+  const gone = fetch(`${url}/api/task-types/far/claims`, {
+    method: 'POST',
+    headers: { Authorization: `Bearer ${TOKEN}`, 'Content-Type': 'application/json' },
+    body: JSON.stringify({ waitSeconds: 60, tags: ['gpu'] }),
+    signal: hangUp.signal,
+  });
+  await vi.waitFor(async () => expect((await offpeak.status()).workers).toHaveLength(1), 20_000);
+  hangUp.abort();
+  await expect(gone).rejects.toThrow();
+  await vi.waitFor(() => expect(runtimeOf(offpeak).cycles.size).toBe(0), 20_000);
+  const api = apiAt(await listen(createAdmin(offpeak, { password: PASSWORD, token: TOKEN })));
+  await api('POST', '/api/jobs', { taskType: 'far', items: named('a'), requires: ['gpu'] });
+  expect([(await claim()).stoppedBy, namesOf(await claim({ tags: ['gpu'] }))]).toEqual(['missing-tags', ['a']]);
 });
 
 test('published items are checked and grouped before a worker sees them', async ({ serve, open }) => {
