@@ -2,9 +2,11 @@ import { SECOND } from '../../model/time.js';
 
 /** A batch is sized to about this much work. */
 export const BATCH_MS = SECOND;
-export const MAX_BATCH = 2000;
+/** Four statements' worth of ids. */
+export const MAX_BATCH = 3600;
 /** Each group in a batch costs as much as several quick tasks, so where many alternate it takes this many of each. */
 const TASKS_PER_GROUP = 8;
+const GROUPED = { mostGroups: 2000, mostTasks: 8000 };
 /** Batches grow by steps, because the first few tasks say little about the rest. */
 const BATCH_GROWTH = 8;
 /** A batch's results may all be in memory before any is written. */
@@ -27,8 +29,9 @@ export class BatchSizer {
 
   /** For a queue that has groups. */
   claimedGroups(groups: number): void {
+    const { mostGroups, mostTasks } = GROUPED;
     this.ceiling =
-      groups < MAX_BATCH ? Math.min(4 * MAX_BATCH, Math.max(MAX_BATCH, groups * TASKS_PER_GROUP)) : MAX_BATCH;
+      groups < mostGroups ? Math.min(mostTasks, Math.max(MAX_BATCH, groups * TASKS_PER_GROUP)) : mostGroups;
   }
 
   took(ms: number, tasks = 1): void {
