@@ -80,5 +80,7 @@ test('an idle cycle loads none of the heavy libraries', async ({ cli, smtp }) =>
   expect(
     stderr.match(/node_modules\/(nodemailer|pino|hono|csv-parse|node-cron|cron-parser|smtp-server)\//)?.[0],
   ).toBeUndefined();
+  expect(stderr).toContain('core/cycle/run-cycle.js');
+  expect(stderr.match(/claimer\.js|slots\.js|settle-tasks\.js|(postgres|mysql)\/driver\.js/)?.[0]).toBeUndefined();
   expect(smtp.connections).toBe(0);
 });
