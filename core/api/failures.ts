@@ -27,12 +27,12 @@ export class Failures {
     return (await import('../jobs/list-failures.js')).listFailures(this.#runtime, filter);
   }
 
-  /** Puts them back in line, as `jobs.retry` does. */
+  /** Puts them back in line, as `jobs.retry` does. A cancelled job is refused, unless `jobId` or `taskIds` is given. */
   async retry(filter: FailureFilter & { by?: string }): Promise<FailuresChanged> {
     return (await import('../jobs/steer-failures.js')).retryFailures(this.#runtime, filter);
   }
 
-  /** Gives up on them. A failed task becomes cancelled, and an uncertain one only leaves this list. */
+  /** Gives up on them. A failed task of an ended job becomes cancelled. Any other only leaves this list. */
   async cancel(filter: FailureFilter & { by?: string }): Promise<FailuresChanged> {
     return (await import('../jobs/steer-failures.js')).cancelFailures(this.#runtime, filter);
   }

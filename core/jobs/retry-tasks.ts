@@ -37,7 +37,7 @@ const retryOptions = byOption.extend({
 const PAGE = 5000;
 
 /** Reads the tasks that are meant, once their job is locked. */
-export type TaskPages = (sql: Sql) => AsyncIterable<TaskHead[]>;
+export type TaskPages = (sql: Sql, job: LockedJob) => AsyncIterable<TaskHead[]>;
 
 export async function retryTasks(
   runtime: Runtime,
@@ -67,7 +67,7 @@ export async function retryChosen(
   const result = await steerJob(runtime, id, async (change, job) => {
     if (isStopping(job)) throw new OffpeakError('WRONG_STATE', `Job ${id} is stopping. Retry it when it has ended.`);
     retried = 0;
-    for await (const tasks of pages(change.sql)) {
+    for await (const tasks of pages(change.sql, job)) {
       await putBack(change, job, tasks);
       retried += tasks.length;
     }

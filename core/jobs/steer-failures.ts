@@ -18,10 +18,19 @@ const options = failureFilter.extend({ by: actor });
 
 export function retryFailures(runtime: Runtime, given: unknown): Promise<FailuresChanged> {
   const { by, states = ['failed' as const], ...filter } = parse(options, given, 'The options of retry are not valid');
+  const isNamed = filter.jobId !== undefined || filter.taskIds !== undefined;
   return inEachJob(runtime, { ...filter, states }, async (id, pages) => {
-    const job = await retryChosen(runtime, id, pages, by);
+    const job = await retryChosen(runtime, id, isNamed ? pages : unlessCancelled(pages), by);
     return [job, job.retried];
   });
+}
+
+/** A mailing that was called off must not go out because it shares an error with others. */
+function unlessCancelled(pages: TaskPages): TaskPages {
+  return (sql, job) => {
+    if (job.status !== 'cancelled') return pages(sql, job);
+    throw new OffpeakError('WRONG_STATE', `Job ${job.id} was cancelled. To run its tasks again, retry that job.`);
+  };
 }
 
 export function cancelFailures(runtime: Runtime, given: unknown): Promise<FailuresChanged> {
@@ -30,7 +39,7 @@ export function cancelFailures(runtime: Runtime, given: unknown): Promise<Failur
     let cancelled = 0;
     const job = await steerJob(runtime, id, async (change, locked) => {
       cancelled = 0;
-      for await (const tasks of pages(change.sql)) {
+      for await (const tasks of pages(change.sql, locked)) {
         await giveUp(change, locked, tasks);
         cancelled += tasks.length;
       }
@@ -41,10 +50,13 @@ export function cancelFailures(runtime: Runtime, given: unknown): Promise<Failur
   });
 }
 
-/** An uncertain task keeps its state. As a cancelled one it could be run again by someone who thinks it never ran. */
+/**
+ * An uncertain task keeps its state: as a cancelled one it could be run again by someone who thinks it never ran. So
+ * does a task of an unfinished job, whose owner is yet to be told what failed, and not that the job was cancelled.
+ */
 async function giveUp({ sql }: Change, job: LockedJob, tasks: TaskHead[]): Promise<void> {
-  const failed = tasks.filter(({ status }) => status === 'failed');
-  const uncertain = tasks.filter(({ status }) => status === 'uncertain');
+  const staysAsItIs = ({ status }: TaskHead): boolean => status === 'uncertain' || job.end_ts === null;
+  const failed = tasks.filter((task) => !staysAsItIs(task));
   await updateTasks(sql, failed, ({ id }) => id, { status: () => 'cancelled' });
   await removeFailures(
     sql,
@@ -54,7 +66,7 @@ async function giveUp({ sql }: Change, job: LockedJob, tasks: TaskHead[]): Promi
   await dismissFailures(
     sql,
     job.id,
-    uncertain.map(({ seq }) => seq),
+    tasks.filter(staysAsItIs).map(({ seq }) => seq),
   );
   job.failed -= failed.length;
   job.cancelled += failed.length;

@@ -67,8 +67,8 @@ function Confirmation(props: { verb: keyof typeof VERBS; filter: Filter; onClose
           <p>
             {count(failed + uncertain, 'task')} in {count(jobs, 'job')}.{' '}
             {verb === 'retry'
-              ? 'They go back in line with fresh attempts, at the pace of their profile.'
-              : 'They leave this page, and stay in their jobs: a failed task as cancelled, an uncertain one as it is.'}
+              ? 'They go back in line with fresh attempts, at the pace of their profile. Cancelled jobs are left out, unless you chose the job or its tasks.'
+              : 'They leave this page, and stay in their jobs. A failed task of an ended job becomes cancelled.'}
           </p>
         )}
       </Loaded>

@@ -89,6 +89,29 @@ test('a cancel clears the list and the status, and loses no error', async ({ sce
   expect(await offpeak.jobs.retry(second.id, { states: ['cancelled', 'uncertain'] })).toMatchObject({ retried: 3 });
 });
 
+test('a retry across jobs leaves a cancelled job alone, unless it is named', async ({ scene }) => {
+  const { offpeak, failures, queue } = scene;
+  const { id } = await queue.enqueue(named('gone d', 'later'));
+  await queue.runCycle();
+  await offpeak.jobs.cancel(id);
+  expect(await failures.retry({ search: 'No file' })).toMatchObject({
+    tasks: 3,
+    refused: [{ jobId: id, reason: expect.stringContaining('was cancelled') }],
+  });
+  expect((await offpeak.jobs.get(id)).state).toBe('cancelled');
+  expect(await failures.retry({ jobId: id })).toMatchObject({ tasks: 1, refused: [] });
+});
+
+test('giving up on a task does not make its unfinished job end as cancelled', async ({ scene }) => {
+  const { offpeak, failures, queue } = scene;
+  const { id } = await queue.enqueue(named('gone d', 'fine'), { sealed: false });
+  await queue.runCycle();
+  expect(await failures.cancel({ jobId: id })).toMatchObject({ tasks: 1 });
+  expect(await failures.tasks({ jobId: id })).toEqual([]);
+  await offpeak.jobs.seal(id);
+  expect(await offpeak.jobs.get(id)).toMatchObject({ state: 'failed', counts: { succeeded: 1, failed: 1 } });
+});
+
 test('failures that were stored without their error are grouped by the migration', async ({ scene }) => {
   const sql = scene.offpeak.sql();
   await sql.execute('UPDATE {task_failures} SET error_key = NULL, failed_ts = NULL, stack = NULL');
