@@ -75,7 +75,7 @@ const cancelFailures = route({
   id: 'cancelFailures',
   method: 'post',
   path: '/api/failures/cancel',
-  summary: 'Give up on failures: a failed task becomes cancelled, and an uncertain one only leaves the list',
+  summary: 'Give up on failures: a failed task of an ended job becomes cancelled, and any other only leaves the list',
   body: inBody,
   result: failuresChanged,
   handle: ({ offpeak, body, by }) => offpeak.failures.cancel({ ...body, by }),
