@@ -30,7 +30,7 @@ export interface Part {
   undo(): Promise<void>;
 }
 
-/** Lends a Sequelize transaction to one user after another, each behind a savepoint. */
+/** Lends a Sequelize transaction to one user after another. */
 export class TransactionParts {
   #session: Session | undefined;
 
@@ -41,10 +41,11 @@ export class TransactionParts {
     private readonly whole: Transaction,
   ) {}
 
-  async begin(): Promise<Part> {
+  /** Without a savepoint, which saves a round trip, `undo` throws, and the whole must be rolled back. */
+  async begin({ savepoint }: { savepoint: boolean }): Promise<Part> {
     const { database, sessions, sql, whole } = this;
     if (sessions && !this.#session) [this.#session] = await sql.query<Session>(sessions.identify);
-    await sql.execute('SAVEPOINT offpeak_part');
+    if (savepoint) await sql.execute('SAVEPOINT offpeak_part');
     const view = new View(whole);
     const { transaction } = view;
     return {
@@ -56,7 +57,10 @@ export class TransactionParts {
         let interrupting: Promise<void> | undefined;
         const timer = setTimeout(() => (interrupting = this.#interrupt().catch(() => undefined)), INTERRUPT_AFTER_MS);
         try {
-          await sql.execute('ROLLBACK TO SAVEPOINT offpeak_part');
+          if (savepoint) return void (await sql.execute('ROLLBACK TO SAVEPOINT offpeak_part'));
+          // It waits for the part's last statement, as the rollback of the whole would have to.
+          await sql.query('SELECT 1');
+          throw new Error('A part without a savepoint cannot be undone.');
         } finally {
           clearTimeout(timer);
           // The connection must not have passed to another user when the interruption arrives.

@@ -22,10 +22,17 @@ const MAX_FOLLOWERS = 200;
 const FIRST_STREAK = 8;
 const STREAK_GROWTH = 4;
 
+/**
+ * A savepoint costs as much as a small task. While every task of the cycle has succeeded, a batch this large goes without:
+ * its limits are far off, so they can spare the starts that one lost transaction would cost.
+ */
+const BOLD_BATCH = 1000;
+
 const OVERSTAYED = Symbol();
 
 /** The tasks that wait for a slot. */
 export interface Followers {
+  batchSize(): number;
   peek(): ClaimedTask | undefined;
   take(mayJoin: (task: ClaimedTask) => boolean): TaskRun | undefined;
   ended(run: TaskRun, outcome: Outcome): void;
@@ -34,6 +41,7 @@ export interface Followers {
 
 /** What a cycle has learned about whether its tasks can share a commit. */
 export class SharedCommits {
+  #hasSetback = false;
   #streak = 0;
   #streakNeeded = FIRST_STREAK;
   /** The ids of tasks that get a transaction to themselves. */
@@ -59,10 +67,11 @@ export class SharedCommits {
     if (batch.reportsStarts || !mayShare(first.task) || this.#streak < this.#streakNeeded) return outcomes;
 
     const followers: TaskRun[] = (first.followers = []);
+    const savepoint = this.#hasSetback || this.followers.batchSize() < BOLD_BATCH;
     const parts = this.database.partsOf(sql, transaction);
     while (outcomes.length < MAX_FOLLOWERS && performance.now() - beganAt < SHARE_MS) {
       if (!mayShare(this.followers.peek())) break;
-      const part = await parts.begin();
+      const part = await parts.begin({ savepoint });
       const run = this.followers.take(mayShare);
       if (!run) break;
       followers.push(run);
@@ -78,7 +87,9 @@ export class SharedCommits {
   /** For the tasks of a shared transaction that was lost. Any of them may be the cause. */
   undone(runs: readonly TaskRun[]): Outcome[] {
     this.#wentWrong();
-    return runs.map((run) => (run.ending || run.followers.length > 0 ? this.#repeatAlone(run) : handedBack(run.task)));
+    const outcomes = runs.map((run, at) => (at === 0 || run.ending ? this.#repeatAlone(run) : handedBack(run.task)));
+    // The last may still be running, so `end` gives it back.
+    return runs.at(-1)?.ending ? outcomes.slice(0, -1) : outcomes;
   }
 
   /**
@@ -91,6 +102,7 @@ export class SharedCommits {
     giveBack: (outcome: Outcome) => void,
   ): Promise<Outcome | undefined> {
     const byId = new Map(outcomes.map((outcome) => [outcome.task.id, outcome]));
+    this.#hasSetback ||= outcomes.some(({ state }) => state !== 'succeeded');
     for (const run of first.followers) {
       await run.ending;
       let outcome = byId.get(run.task.id);
@@ -143,6 +155,7 @@ export class SharedCommits {
   }
 
   #wentWrong(): void {
+    this.#hasSetback = true;
     this.#streak = 0;
     this.#streakNeeded *= STREAK_GROWTH;
   }

@@ -71,6 +71,7 @@ export class Slots {
     }[client.settings.guarantee];
     if (client.settings.guarantee !== 'transactional' || client.settings.shareCommits === false) return;
     this.#commits = new SharedCommits(database, this.gate, {
+      batchSize: () => this.waiting.batchSize,
       peek: () => this.waiting.first,
       take: (mayJoin) => this.#take(undefined, undefined, mayJoin) && this.#runs.pop(),
       ended: (run, outcome) => this.#ended(run, outcome),

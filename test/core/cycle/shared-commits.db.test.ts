@@ -9,13 +9,15 @@ const NAMES = ALL.map(({ name }) => name);
 const migrations = [{ name: '001', tables: [{ name: 'notes', columns: { name: 'string' }, primaryKey: ['name'] }] }];
 const note = (sql, name) => sql.execute('INSERT INTO {notes} (name) VALUES (?)', [name]);
 
-/**
- * Each task notes its name. `special` then runs for the first task that has followed two others into a transaction.
- * Time stands still for the queue, so that every task is quick however busy the machine is.
- */
-async function setUp({ open, onTestFinished }, special, options = {}) {
+/** Makes every task quick, however busy the machine is. */
+function stopTime(onTestFinished): void {
   const stopped = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
   onTestFinished(() => stopped.mockRestore());
+}
+
+/** Each task notes its name. `special` then runs for the first task that has followed two others into a transaction. */
+async function setUp({ open, onTestFinished }, special, options = {}) {
+  stopTime(onTestFinished);
   const seen = { transactions: [], committed: [], special: undefined };
   const { queue, ran } = recordingQueue({
     guarantee: 'transactional',
@@ -133,4 +135,23 @@ test('no task joins after a cancel', async ({ open, onTestFinished }) => {
   await queue.runCycle();
   expect(ran.at(-1)).toBe(seen.special);
   expect(await noted()).toEqual(ran.toSorted());
+});
+
+test('the first failure deep in a large job costs the others no attempt', async ({ open, onTestFinished }) => {
+  stopTime(onTestFinished);
+  const { queue, ran } = recordingQueue({
+    guarantee: 'transactional',
+    maxAttempts: 1,
+    migrations,
+    run: async ({ sql, data: { name } }) => {
+      if (/^t6[01]\d$/.test(name)) await note(sql, name);
+      if (name === 't605' || name === 't615') throw new Error('No.');
+    },
+  });
+  const offpeak = await open({ queues: [queue] });
+  await queue.enqueue(items('t', 1600));
+  expect(await queue.runCycle()).toMatchObject({ succeeded: 1598, failed: 2 });
+  expect(ran.filter((name) => name === 't604')).toHaveLength(2);
+  expect(ran.filter((name) => name === 't614')).toHaveLength(1);
+  expect(await offpeak.sql().query('SELECT name FROM {notes}')).toHaveLength(18);
 });
