@@ -55,7 +55,10 @@ export class TransactionParts {
       undo: async () => {
         view.close();
         let interrupting: Promise<void> | undefined;
-        const timer = setTimeout(() => (interrupting = this.#interrupt().catch(() => undefined)), INTERRUPT_AFTER_MS);
+        const timer = setTimeout(
+          () => void (interrupting = this.#interrupt().catch(() => undefined)),
+          INTERRUPT_AFTER_MS,
+        );
         try {
           if (savepoint) return void (await sql.execute('ROLLBACK TO SAVEPOINT offpeak_part'));
           // It waits for the part's last statement, as the rollback of the whole would have to.
