@@ -52,13 +52,14 @@ const importSuppressions = route({
   method: 'post',
   path: '/api/suppressions/import',
   summary: 'Add the suppressions of a CSV or .xlsx file',
-  query: z.strictObject({ list: text, reason: text, fileName: text, sheet: text, encoding: text }),
+  query: z.strictObject({ list: text, reason: text, 'column.email': text, fileName: text, sheet: text, encoding: text }),
   upload: true,
   maxBytes: MAX_FILE_BYTES,
   result: suppressionImport,
-  handle({ offpeak, request, query }) {
+  handle({ offpeak, request, query: { 'column.email': email, ...query } }) {
     const { suppressions } = senderOf(offpeak);
-    return withUpload(request, MAX_FILE_BYTES, (path) => suppressions.import(path, query));
+    const options = { ...query, columns: email ? { email } : undefined };
+    return withUpload(request, MAX_FILE_BYTES, (path) => suppressions.import(path, options));
   },
 });
 

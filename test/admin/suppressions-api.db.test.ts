@@ -10,8 +10,8 @@ test('suppressions are added, imported, paged, exported and removed', async ({ s
   expect(await api('POST', '/api/suppressions', { address: 'ana' })).toMatchObject(refusal(400, 'INVALID_ARGUMENT'));
   const imported = await api(
     'POST',
-    '/api/suppressions/import?reason=old',
-    Buffer.from('email\nbo@example.edu\nbad\n'),
+    '/api/suppressions/import?reason=old&column.email=Who',
+    Buffer.from('Id,Who\n1,bo@example.edu\n2,bad\n'),
   );
   expect(imported.body).toMatchObject({ added: 1, skipped: [{ line: 3 }] });
 

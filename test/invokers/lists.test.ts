@@ -11,13 +11,13 @@ test("a second sender's mailing skips the suppressed, and its link works without
   const sender = { name: 'newsletter', smtp: other.url, from: 'news@example.edu' };
   await cli.write('offpeak.config.mjs', `export default { mail: [${JSON.stringify(sender)}] };`);
   await cli.write('people.csv', 'email\nana@example.edu\nbo@example.edu\ncy@example.edu\n');
-  await cli.write('left.csv', 'Bo@example.edu\n');
+  await cli.write('left.csv', 'Id,Who\n1,Bo@example.edu\n');
   const server = cli.start('serve', '--unsubscribe-only', '--port', '0');
   const [url] = await server.output(/http\S+/);
   cli.env.OFFPEAK_PUBLIC_URL = url;
   expect((await fetch(`${url}login`)).status).toBe(404);
 
-  expect(await cli.json('mail', 'suppressions', 'import', 'left.csv', '--list', 'news')).toMatchObject({ added: 1 });
+  expect(await cli.json('mail', 'suppressions', 'import', 'left.csv', '--list', 'news', '--column', 'email=Who')).toMatchObject({ added: 1 });
   await cli.text('mail', 'suppressions', 'add', 'cy@example.edu', '--reason', 'asked');
   const words = ['--subject', 'News', '--text', '{{ unsubscribe_url }}', '--notify', 'ops@example.edu'];
   await cli.text('mail', 'send', '--sender', 'newsletter', '--list', 'news', '--to-file', 'people.csv', ...words);

@@ -11,6 +11,8 @@ export interface ImportOptions {
   list?: string;
   /** For the lines that give none. */
   reason?: string | null;
+  /** The file's header for `email`, `list`, `reason` or `since`, if it is another. */
+  columns?: Record<string, string>;
   fileName?: string;
   sheet?: string;
   encoding?: string;
@@ -42,10 +44,10 @@ const PAGE = 1000;
 export async function importSuppressions(
   offpeak: Offpeak,
   file: string | Uint8Array,
-  { fileName, sheet, encoding, ...defaults }: ImportOptions,
+  { columns: mapping, fileName, sheet, encoding, ...defaults }: ImportOptions,
 ): Promise<ImportResult> {
   const headerless = { column: 'email', pattern: /\S@\S/ } as const;
-  const spreadsheet = await openSpreadsheet(file, { columns: COLUMNS, headerless, file: fileName, sheet, encoding });
+  const spreadsheet = await openSpreadsheet(file, { columns: COLUMNS, mapping, headerless, file: fileName, sheet, encoding });
   const { columns } = spreadsheet.layout;
   const result: ImportResult = { added: 0, existing: 0, skippedCount: 0, skipped: [] };
   const waiting: NewSuppression[] = [];

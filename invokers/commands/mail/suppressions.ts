@@ -7,7 +7,7 @@ import { plural } from '../../../core/model/wording.js';
 import { withInstallation } from '../../installation/installation.js';
 import { UsageError } from '../../terminal/exit.js';
 import { dateTime, number, table } from '../../terminal/format.js';
-import { integer } from '../../terminal/option-values.js';
+import { integer, pairs } from '../../terminal/option-values.js';
 import { isJson, print } from '../../terminal/output.js';
 import { printCsv } from '../../terminal/print-csv.js';
 import { readInput } from '../../terminal/read-input.js';
@@ -89,10 +89,12 @@ export function registerSuppressions(parent: Command): void {
     .argument('<file>', 'or - for standard input')
     .option('--list <name>', 'for lines that name no list, which otherwise stop all mail')
     .option('--reason <text>', 'for lines that give none')
+    .option('--column <name=header>', "the file's header for a column, such as email=Contact", pairs)
     .option('--sheet <name>', 'the sheet of a workbook')
     .option('--encoding <name>', "the file's code page, such as windows-1256")
-    .action((file: string, flags: Flags) =>
+    .action((file: string, { column, ...rest }: Flags & { column?: Record<string, string> }) =>
       withInstallation(async ({ mail }) => {
+        const flags = { ...rest, columns: column };
         const result = await (file === '-'
           ? mail.suppressions.import(await readInput(file), { ...flags, fileName: 'the input' })
           : mail.suppressions.import(file, flags));
