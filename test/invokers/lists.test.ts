@@ -17,7 +17,9 @@ test("a second sender's mailing skips the suppressed, and its link works without
   cli.env.OFFPEAK_PUBLIC_URL = url;
   expect((await fetch(`${url}login`)).status).toBe(404);
 
-  expect(await cli.json('mail', 'suppressions', 'import', 'left.csv', '--list', 'news', '--column', 'email=Who')).toMatchObject({ added: 1 });
+  expect(
+    await cli.json('mail', 'suppressions', 'import', 'left.csv', '--list', 'news', '--column', 'email=Who'),
+  ).toMatchObject({ added: 1 });
   await cli.text('mail', 'suppressions', 'add', 'cy@example.edu', '--reason', 'asked');
   const words = ['--subject', 'News', '--text', '{{ unsubscribe_url }}', '--notify', 'ops@example.edu'];
   await cli.text('mail', 'send', '--sender', 'newsletter', '--list', 'news', '--to-file', 'people.csv', ...words);

@@ -47,7 +47,14 @@ export async function importSuppressions(
   { columns: mapping, fileName, sheet, encoding, ...defaults }: ImportOptions,
 ): Promise<ImportResult> {
   const headerless = { column: 'email', pattern: /\S@\S/ } as const;
-  const spreadsheet = await openSpreadsheet(file, { columns: COLUMNS, mapping, headerless, file: fileName, sheet, encoding });
+  const spreadsheet = await openSpreadsheet(file, {
+    columns: COLUMNS,
+    mapping,
+    headerless,
+    file: fileName,
+    sheet,
+    encoding,
+  });
   const { columns } = spreadsheet.layout;
   const result: ImportResult = { added: 0, existing: 0, skippedCount: 0, skipped: [] };
   const waiting: NewSuppression[] = [];

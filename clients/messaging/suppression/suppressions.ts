@@ -43,7 +43,14 @@ const filter = z.strictObject({
   limit: z.int().min(1).max(10_000).default(1000),
 });
 const importOptions = z
-  .strictObject({ list: listName, reason, columns: z.record(z.string(), z.string()), fileName: z.string(), sheet: z.string(), encoding: z.string() })
+  .strictObject({
+    list: listName,
+    reason,
+    columns: z.record(z.string(), z.string()),
+    fileName: z.string(),
+    sheet: z.string(),
+    encoding: z.string(),
+  })
   .partial();
 
 /** The addresses that get no mail, in whatever case they are written. All senders of an installation share them. */

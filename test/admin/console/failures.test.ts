@@ -26,7 +26,7 @@ test('failures are read by error, and a selection, a group and a filter are acte
   await press(page, 'Retry all');
   await confirm(page, 'Retry 1 task');
   expect(await offpeak.failures.tasks()).toMatchObject([{ data: { name: 'bad news' } }]);
-  expect((await offpeak.jobs.get(1)).counts).toMatchObject({ pending: 1, cancelled: 2 });
+  expect((await offpeak.jobs.get(1)).counts).toMatchObject({ pending: 1, failed: 2 });
 });
 
 test('the console keeps its place and the focus, and notices a frozen server', async ({ site, visit, clock }) => {
