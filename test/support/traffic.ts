@@ -1,16 +1,27 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { vi } from 'vitest';
 import { runtimeOf } from '../../core/api/connection.js';
+import { Gate } from '../../core/cycle/run/gate.js';
 
-/** The statements that a connection sends during `work`, and how many rows they return. */
+/**
+ * The statements that a connection sends during `work`, and how many rows they return. The gate's looks are left out,
+ * since their number goes by how busy the machine is.
+ */
 export async function trafficOf(offpeak, work) {
   const { driver } = runtimeOf(offpeak).database;
   const traffic = { statements: [], rows: 0 };
-  const spies = [];
+  const [looking, { look }] = [new AsyncLocalStorage(), Gate.prototype];
+  const spies = [
+    vi.spyOn(Gate.prototype, 'look').mockImplementation(function (sql) {
+      return looking.run(true, () => look.call(this, sql));
+    }),
+  ];
   const spyOn = (channel) => {
     for (const method of ['rows', 'write']) {
       if (vi.isMockFunction(channel[method])) continue;
       const send = channel[method].bind(channel);
       const spy = vi.spyOn(channel, method).mockImplementation(async (text) => {
+        if (looking.getStore()) return send(text);
         traffic.statements.push(text.replaceAll('"public".', ''));
         const answer = await send(text);
         traffic.rows += answer.length ?? 0;
@@ -27,5 +38,6 @@ export async function trafficOf(offpeak, work) {
     return traffic;
   } finally {
     for (const spy of spies) spy.mockRestore();
+    looking.disable();
   }
 }

@@ -3,6 +3,7 @@ import { lockJobs, type LockedJob } from '../../../db/queries/jobs.js';
 import { closeHistory, refundStarts } from '../../../db/queries/start-history.js';
 import { insertRanges } from '../../../db/queries/task-ranges.js';
 import { addResults, saveProgress } from '../../../db/queries/task-results.js';
+import { lockTaskType } from '../../../db/queries/task-types.js';
 import { updateTasks, type TaskPlace } from '../../../db/queries/tasks.js';
 import { advanceJobs } from '../../jobs/advance-jobs.js';
 import { mergeInfo } from '../../jobs/job-info.js';
@@ -97,7 +98,8 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
   const ended = await endQuietly(change, applied, steppers);
   const uncounted = applied.filter(({ task }) => !ended.has(task.job_id));
 
-  // Last, because claims need these rows too.
+  // Last, because claims need these rows too. One that saw a step end halfway would keep nothing for the next step.
+  if (steppers.size > 0) await lockTaskType(sql, parts[0]?.claim.task_type ?? '');
   await countStarts(sql, toCount, change.now);
   const jobs = await lockJobs(
     sql,
