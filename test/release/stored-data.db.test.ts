@@ -21,8 +21,6 @@ async function restoreDatabase(version: string, url: string): Promise<void> {
   await connection.query(await readFile(`${stored}.mysql.sql`, 'utf8')).finally(() => connection.end());
 }
 
-if (VERSIONS.length === 0) test.skip('no release has run on this database yet');
-
 test.for(VERSIONS)(
   'a database of %s opens whole, and its work is finished',
   async (version, { database, open, clock }) => {
@@ -30,8 +28,8 @@ test.for(VERSIONS)(
     const smtp = await startSmtpServer();
     onTestFinished(() => smtp.close());
     const ran = [];
-    const { work, enrollment, queues } = storedApplication({ smtp: smtp.url, run: ({ data }) => void ran.push(data) });
-    const offpeak = await open({ queues, timeZone: undefined });
+    const { work, mail, enrollment, quotas, queues } = storedApplication({ smtp: smtp.url, run: ({ data }) => void ran.push(data) });
+    const offpeak = await open({ queues, quotas, timeZone: undefined });
     const jobs = async () => Object.fromEntries((await offpeak.jobs.list()).map((job) => [job.title, job]));
 
     const before = await jobs();
@@ -42,6 +40,7 @@ test.for(VERSIONS)(
     expect(await work.getProfile()).toEqual([{ name: 'edited', maxPerHour: 50, maxPerDay: 500 }]);
     expect((await offpeak.status()).taskTypes.find(({ name }) => name === 'work').usage.hour.used).toBe(5);
     expect((await work.enqueue(named('again'), { key: 'first' })).id).toBe(before.succeeded.id);
+    const [calls] = (await offpeak.status()).quotas;
 
     await offpeak.jobs.resume(before.paused.id);
     await offpeak.jobs.seal(before.open.id);
@@ -72,5 +71,14 @@ test.for(VERSIONS)(
     ]);
     expect((await enrollment.summary(before.roster.id)).counts).toMatchObject({ enrolled: 8, failed: 4 });
     expect((await enrollment.summary(before['stored roster'].id)).counts.unchanged).toBeGreaterThan(700);
+
+    if (version === '1.0.0') return;
+    expect(calls.windows).toMatchObject([{ used: 4 }]);
+    const synced = [];
+    for (const { id } of await offpeak.jobs.list({ type: 'sync' })) {
+      for (const { result } of await offpeak.jobs.tasks(id)) synced.push(result.synced);
+    }
+    expect(synced.sort().join('')).toBe('aabbccd');
+    expect(await mail.suppressions.list()).toMatchObject([{ address: 'gone@example.edu', reason: 'asked by phone' }]);
   },
 );

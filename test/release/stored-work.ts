@@ -8,5 +8,17 @@ export function storedApplication({ smtp, run }) {
   const work = defineQueue({ name: 'work', schema: z.object({ name: z.string(), due: z.date().optional() }), run });
   const mail = new MessageQueue({ smtp, from: 'registry@example.edu', concurrency: 1 });
   const enrollment = new Enrollment({ mail });
-  return { work, mail, enrollment, queues: [work, ...enrollment.queues, mail] };
+  // Since 1.1.0.
+  const sync = defineQueue({
+    name: 'sync',
+    schema: z.object({ tenant: z.string() }),
+    groupBy: ({ tenant }) => tenant,
+    fair: true,
+    spends: { calls: 2 },
+    subscribes: ['signup'],
+    profile: [{ perGroup: { maxPer: { '2h': 1 } } }],
+    run: ({ data }) => ({ synced: data.tenant }),
+  });
+  const quotas = [{ name: 'calls', profile: [{ maxPerDay: 100 }] }];
+  return { work, mail, enrollment, sync, quotas, queues: [work, sync, ...enrollment.queues, mail] };
 }

@@ -19,7 +19,8 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const target = `${process.argv[2] ?? 'test/release/databases'}/${version}`;
 if (existsSync(`${target}.sqlite`)) throw new Error(`${target}.sqlite exists. A released database is never rewritten.`);
 
-// Claims and cycles store their host's name.
+// Claims and cycles store their host's name, and failures the paths in their stack.
+Error.stackTraceLimit = 0;
 os.hostname = () => 'host';
 syncBuiltinESMExports();
 
@@ -33,9 +34,9 @@ async function fill(database, save) {
   };
   const recipient = (address) => (address.startsWith('running') ? (mailRunning.open(), saved.opened) : undefined);
   const smtp = await startSmtpServer({ script: { recipient } });
-  const { work, mail, enrollment, queues } = storedApplication({ smtp: smtp.url, run });
+  const { work, mail, enrollment, sync, quotas, queues } = storedApplication({ smtp: smtp.url, run });
   const clock = createClock();
-  const offpeak = await connect({ database, queues, timeZone: 'Asia/Riyadh', now: clock.now });
+  const offpeak = await connect({ database, queues, quotas, timeZone: 'Asia/Riyadh', now: clock.now });
 
   await work.setProfile([{ name: 'edited', maxPerHour: 50, maxPerDay: 500 }], { by: 'admin' });
   await offpeak.jobTypes.set('staged', { alerts: ['alerts@example.edu'], maxPerHour: 40 });
@@ -71,11 +72,18 @@ async function fill(database, save) {
   if (!(await enrollment.import(padded, { title: 'stored roster' })).stored)
     throw new Error('The roster is too small.');
 
+  const tenants = ['a', 'b', 'c', 'a', 'b', 'c'].map((tenant) => ({ tenant }));
+  await sync.enqueue(tenants, { title: 'tenants' });
+  await sync.pause({ group: 'c', until: new Date(+clock.now() + 3_600_000) });
+  await sync.runCycle();
+  await mail.suppressions.add('gone@example.edu', { reason: 'asked by phone' });
+
   const cycles = [work.runCycle()];
   await taskRunning.opened;
   while ((await offpeak.jobs.get(failed.id)).endedAt === null) await setImmediate();
   cycles.push(mail.runCycle());
   await mailRunning.opened;
+  await offpeak.sql().execute('INSERT INTO {offpeak_inbox} (topic, data) VALUES (?)', [['signup', '{"tenant":"d"}']]);
   await save(offpeak);
   saved.open();
   await Promise.all(cycles);
