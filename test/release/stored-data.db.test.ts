@@ -28,7 +28,10 @@ test.for(VERSIONS)(
     const smtp = await startSmtpServer();
     onTestFinished(() => smtp.close());
     const ran = [];
-    const { work, mail, enrollment, quotas, queues } = storedApplication({ smtp: smtp.url, run: ({ data }) => void ran.push(data) });
+    const { work, mail, enrollment, quotas, queues } = storedApplication({
+      smtp: smtp.url,
+      run: ({ data }) => void ran.push(data),
+    });
     const offpeak = await open({ queues, quotas, timeZone: undefined });
     const jobs = async () => Object.fromEntries((await offpeak.jobs.list()).map((job) => [job.title, job]));
 
