@@ -37,7 +37,7 @@ test("a job type's windows are changed one at a time", async ({ cli }) => {
     '2 a second, 9 in 15m, 1,000 in 30d',
   );
   const { code, stderr } = await cli.run(...words('job-types set bulk --max-per 40d=5'));
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/40d.*from 1s to 31d/)]);
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/40d.*from 1s to 31d/)]);
 });
 
 test("a quota's profile is edited as a task type's, and the status names it", async ({ cli, open }) => {
