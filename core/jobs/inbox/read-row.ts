@@ -5,7 +5,7 @@ import { parse, priority } from '../../model/arguments.js';
 import { textOf } from '../../model/inbox.js';
 import type { CheckedJobOptions } from '../../model/job-options.js';
 import { MAX_TASK_DATA } from '../../model/size-limits.js';
-import { messageOf } from '../../model/wording.js';
+import { messageOf, shorten } from '../../model/wording.js';
 
 // From 1973 to 2286. A time in seconds is below that, and one that MySQL made of NOW(), 20270131180000, is above.
 const IN_MILLISECONDS = 'expected milliseconds since 1970';
@@ -32,10 +32,26 @@ function readData({ data }: InboxRow): unknown {
   if (data.length > MAX_TASK_DATA) {
     refuse(`The data is over the limit of ${MAX_TASK_DATA / 1024} KB. Store it elsewhere and pass a reference.`);
   }
+  const json = textOf(data);
+  let item: unknown;
   try {
-    return JSON.parse(textOf(data));
+    item = JSON.parse(json);
   } catch (error) {
-    return refuse(`The data is not JSON: ${messageOf(error)}`);
+    refuse(`The data is not JSON: ${messageOf(error)}`);
+  }
+  checkIntegers(json);
+  return item;
+}
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** A trigger writes a BIGINT as a number, and rounded it would be the id of another record. */
+function checkIntegers(json: string): void {
+  if (!/\d{16}/.test(json)) return;
+  for (const [token] of json.matchAll(STRING_OR_NUMBER)) {
+    if (/^-?\d{16,}$/.test(token) && String(Number(token)) !== token) {
+      refuse(`The number ${shorten(token, 40)} in the data would be rounded. Write it as a string.`);
+    }
   }
 }
 

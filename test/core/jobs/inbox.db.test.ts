@@ -33,6 +33,17 @@ test('cron makes a job of each row, with its priority, start time and key', asyn
   expect(await findings(offpeak)).toEqual([]);
 });
 
+test('a row is refused if an integer in it would be rounded', async ({ open }) => {
+  const { queue, ran } = recordingQueue();
+  const offpeak = await open({ queues: [queue] });
+  await insert(offpeak.sql(), rowFor('x', { data: '{"name":"x","id":9007199254740993}' }));
+  const data = '{"name":"\\"9007199254740993","id":9007199254740991,"part":0.12345678901234567891}';
+  await insert(offpeak.sql(), rowFor('x', { data }));
+  await queue.runCycle();
+  expect(ran).toEqual(['"9007199254740993']);
+  expect(await offpeak.inbox.refused()).toMatchObject([{ reason: expect.stringMatching(/740993 .* rounded/) }]);
+});
+
 test('a bad row holds up no other, and is kept with its reason until it is retried or removed', async ({ open }) => {
   const { queue, ran } = recordingQueue();
   const offpeak = await open({ queues: [queue] });
