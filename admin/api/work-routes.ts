@@ -43,14 +43,20 @@ const claimTasks = route({
   },
 });
 
-const result = z.strictObject({
-  id: z.int(),
-  outcome: z.enum(OUTCOMES),
-  result: z.unknown().optional().describe('For "succeeded".'),
-  message: z.string().nullish(),
-  until: time.nullish().describe('For "later" and "outage": when to try again.'),
-  scope: z.literal('group').nullish().describe('For "outage": only the group of the task waits.'),
-});
+const result = z
+  .strictObject({
+    id: z.int(),
+    outcome: z.enum(OUTCOMES),
+    result: z.unknown().optional().describe('For "succeeded".'),
+    message: z.string().nullish(),
+    until: time.nullish().describe('For "later" and "outage": when to try again.'),
+    scope: z.literal('group').nullish().describe('For "outage": only the group of the task waits.'),
+  })
+  .refine(
+    ({ outcome, until }) => !until || outcome === 'later' || outcome === 'outage',
+    '"until" is for "later" and "outage"',
+  )
+  .refine(({ outcome, scope }) => !scope || outcome === 'outage', '"scope" is for "outage"');
 
 const progress = z.strictObject({ id: z.int(), fraction: z.number().min(0).max(1), message: z.string().nullish() });
 

@@ -194,7 +194,12 @@ test('mistakes are named', async ({ serve }) => {
   expect(await api('POST', '/api/task-types/work/claims', {})).toMatchObject(refusal(409, 'WRONG_STATE'));
   expect(await api('POST', '/api/task-types/none/claims', {})).toMatchObject(refusal(404, 'NOT_FOUND'));
   expect((await claim({ max: 0 })).error.message).toContain('"max"');
-  expect(await report(await claim(), [succeeded({ id: 99 })])).toMatchObject(refusal(400, 'INVALID_ARGUMENT'));
+  const held = await claim();
+  expect(await report(held, [succeeded({ id: 99 })])).toMatchObject(refusal(400, 'INVALID_ARGUMENT'));
+  for (const [field, value] of Object.entries({ until: '2030-01-01T00:00:00Z', scope: 'group' })) {
+    const { body } = await report(held, [{ id: held.tasks[0].id, outcome: 'error', [field]: value }]);
+    expect(body.error.message).toContain(`"${field}" is for`);
+  }
   expect(() => defineQueue({ name: 'x', schema, remote: true, guarantee: 'transactional' })).toThrow('cannot be');
 });
 
