@@ -91,7 +91,7 @@ export class BatchRun {
     }
   }
 
-  /** Nothing that a failed task wrote may commit, so the others are then run again without it. */
+  /** Nothing that a failed task wrote may commit, so the others then go back to the line, where their next start counts. */
   async #inTransaction(): Promise<void> {
     const { results, gate } = this.surroundings;
     const tries = new Tries();
@@ -106,15 +106,14 @@ export class BatchRun {
       if (failed.length > 0 || runs.length === 0) throw new Undo();
       return runs.map((run, at) => ({ ...run.success(values[at]), effects: run.effects }));
     };
-    for (let runs; (runs = this.#left).length > 0;) {
-      try {
-        const tasks = runs.map(({ task }) => task);
-        const written = await results.commitTogether(tasks, work, { shared: true });
-        const byTask = new Map(written?.map((outcome) => [outcome.task.id, outcome]));
-        for (const run of this.#left) this.outcomes.set(run, byTask.get(run.task.id));
-      } catch (error) {
-        if (!(error instanceof Undo)) for (const run of this.#left) this.#end(run, run.failure(error));
-      }
+    const tasks = this.#left.map(({ task }) => task);
+    if (tasks.length === 0) return;
+    try {
+      const written = await results.commitTogether(tasks, work, { shared: true });
+      const byTask = new Map(written?.map((outcome) => [outcome.task.id, outcome]));
+      for (const run of this.#left) this.outcomes.set(run, byTask.get(run.task.id));
+    } catch (error) {
+      for (const run of this.#left) this.#end(run, error instanceof Undo ? run.undone() : run.failure(error));
     }
   }
 }

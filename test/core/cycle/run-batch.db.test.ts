@@ -22,7 +22,8 @@ test.for(GUARANTEES)('%s: each task of a batch has its own outcome', async (guar
   const { queue, calls } = batchQueue({ guarantee, runBatch: (tasks) => tasks.map(valueOf) });
   const { jobs } = await open({ queues: [queue] });
   const { id } = await queue.enqueue(named('a', 'bad', 'flaky', 'later', 'b'));
-  expect(await queue.runCycle()).toMatchObject({ started: 5, succeeded: 2, failed: 1, retrying: 2 });
+  expect(await queue.runCycle()).toMatchObject({ succeeded: 2, failed: 1 });
+  expect(calls.flat()).toHaveLength(guarantee === 'transactional' ? 6 : 5);
   expect(calls[0]).toEqual(['a', 'bad', 'flaky', 'later']);
   expect(await jobs.tasks(id)).toMatchObject([
     { state: 'succeeded', result: { name: 'a' } },
@@ -54,6 +55,18 @@ test('nothing that a failed transactional task wrote is kept', async ({ open }) 
   await queue.enqueue(named('a', 'bad', 'b'));
   await queue.runCycle();
   expect(await offpeak.sql().query('SELECT name FROM {written} ORDER BY name')).toEqual(named('a', 'b'));
+});
+
+test('a task that runs again after a rollback counts against the limits again', async ({ open, clock }) => {
+  const runBatch = (tasks) => tasks.map(({ data }) => (data.name === 'bad' ? new PermanentError('No.') : undefined));
+  const { queue, calls } = batchQueue({ guarantee: 'transactional', runBatch, profile: [{ maxPerHour: 4 }] });
+  const { jobs } = await open({ queues: [queue] });
+  const { id } = await queue.enqueue(named('a', 'bad', 'b'));
+  await queue.runCycle();
+  expect(calls.flat()).toHaveLength(4);
+  clock.advance({ minutes: 61 });
+  await queue.runCycle();
+  expect((await jobs.tasks(id)).map(({ state }) => state)).toEqual(['succeeded', 'failed', 'succeeded']);
 });
 
 test.for([
