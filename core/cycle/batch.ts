@@ -127,3 +127,8 @@ export class ClaimedTask implements TaskPlace {
     this.json = body.data_json;
   }
 }
+
+/** A process has died holding this task. It runs alone, with its start written, so that another crash points at it. */
+export function isSuspect(task: ClaimedTask): boolean {
+  return task.crashes > 0;
+}

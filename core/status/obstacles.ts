@@ -43,7 +43,7 @@ export async function obstaclesOfType(
 }
 
 /** An obstacle if no process runs cycles of the type. */
-export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | undefined {
+function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | undefined {
   if (isAttended(taskType, snapshot.types.get(taskType), snapshot)) return undefined;
   const { now, types } = snapshot;
   const obstacle = (cause: ObstacleCause, reason: string): Obstacle => ({ cause, reason, taskType, until: null });
@@ -62,7 +62,7 @@ export function whyUnattended(snapshot: Snapshot, taskType: string): Obstacle | 
   return obstacle('cron-stopped', `${finding} ${START_CRON}`);
 }
 
-export function isAnyAttended(snapshot: Snapshot): boolean {
+function isAnyAttended(snapshot: Snapshot): boolean {
   const { workers, types } = snapshot;
   return (
     workers.some(({ alive, kind }) => alive && kind !== 'remote') ||

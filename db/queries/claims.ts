@@ -25,7 +25,7 @@ export function spansOf(claim: ClaimRow): Span[] {
   return JSON.parse(claim.spans_json) as Span[];
 }
 
-export function sizeOf(spans: readonly Span[]): number {
+function sizeOf(spans: readonly Span[]): number {
   return spans.reduce((sum, [, first, last]) => sum + last - first + 1, 0);
 }
 

@@ -29,7 +29,7 @@ export function Empty({ title, children }: { title: string; children?: Component
   );
 }
 
-export function Loading({ children = 'Loading…' }: { children?: string }): VNode {
+function Loading({ children = 'Loading…' }: { children?: string }): VNode {
   return (
     <p class="loading" role="status">
       {children}

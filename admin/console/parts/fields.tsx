@@ -10,7 +10,7 @@ interface FieldProps<Value> {
   onChange: (value: Value) => void;
 }
 
-export function Field({ label, hint, children }: { label: string; hint?: string; children: ComponentChildren }): VNode {
+function Field({ label, hint, children }: { label: string; hint?: string; children: ComponentChildren }): VNode {
   return (
     <label class="field">
       <span>

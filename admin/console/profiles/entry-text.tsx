@@ -7,7 +7,7 @@ import type { EntryChange } from './entry-changes.js';
 
 const HUES = 6;
 
-export function isClosed(entry: ProfileEntry): boolean {
+function isClosed(entry: ProfileEntry): boolean {
   return listLimits(entry).some(([max]) => max === 0);
 }
 

@@ -36,7 +36,7 @@ function minutesOf(entry: ProfileEntry): { start: number; end: number } {
   return { start: start / MINUTE, end: (start + length) / MINUTE };
 }
 
-export function meet(a: Span, b: Span): boolean {
+function meet(a: Span, b: Span): boolean {
   return a.column === b.column && a.from < b.to && b.from < a.to;
 }
 

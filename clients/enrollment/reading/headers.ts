@@ -10,7 +10,7 @@ export const COURSE_NUMBERS = [
   ...['course number', 'course no', 'course num', 'course nbr', 'crse numb', 'crse'],
   ...['catalog number', 'catalog nbr', 'catalog no', 'catalog'],
 ];
-export const COURSES = [['course id', 'course code', 'courseSourcedId'], 'course sis id', 'course', ...COURSE_NUMBERS];
+const COURSES = [['course id', 'course code', 'courseSourcedId'], 'course sis id', 'course', ...COURSE_NUMBERS];
 export const OFFERINGS = [['offering id', 'offering code'], 'offering', 'course offering'];
 
 const STUDENT: Column = {

@@ -4,7 +4,7 @@ export interface EnrolledStudent extends Student {
   enrollments: Enrolled[];
 }
 
-export const STUDENTS_PER_PAGE = 500;
+const STUDENTS_PER_PAGE = 500;
 
 /** Pages of up to `limit` students in all. */
 export async function* studentPages(

@@ -63,7 +63,7 @@ function masked(tokens: string[]): NumberFormat {
 }
 
 /** Shows a number as the sheet does where that is part of its meaning, as with an id or a price, and leaves decoration out. */
-export function numberFormat(code: string, calendar: 1900 | 1904): NumberFormat {
+function numberFormat(code: string, calendar: 1900 | 1904): NumberFormat {
   const all: string[] = code.match(/"[^"]*"|\[[^\]]*\]|[\\_*].|General|./gi) ?? [];
   const section = all.includes(';') ? all.slice(0, all.indexOf(';')) : all;
   if (section.some((token) => /^\[(h+|m+|s+)\]$/i.test(token)))

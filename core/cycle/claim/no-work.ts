@@ -38,7 +38,7 @@ export async function whyNoJob(
 }
 
 /** Of things that each hold some tasks, the one that a cycle can wait for, or else the first to pass. */
-export function soonest(refusals: readonly Refusal[]): Refusal | undefined {
+function soonest(refusals: readonly Refusal[]): Refusal | undefined {
   const timeOf = ({ nextRunAt }: Refusal): number => nextRunAt?.getTime() ?? Number.MAX_VALUE;
   return refusals.toSorted(
     (a, b) => Number(b.isBrief ?? false) - Number(a.isBrief ?? false) || timeOf(a) - timeOf(b),

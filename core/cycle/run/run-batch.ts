@@ -6,10 +6,10 @@ import { isUnchecked } from '../../model/task-data.js';
 import { PermanentError, UncertainError } from '../../model/task-errors.js';
 import { plural } from '../../model/wording.js';
 import { handedBack, Success, type Outcome } from '../outcome.js';
+import { isSuspect } from '../batch.js';
 import { commitEffects } from './at-least-once.js';
 import type { Execute, Surroundings } from './execute.js';
 import { dataOf, shapesTasks } from './published-task.js';
-import { isSuspect } from './suspects.js';
 import type { TaskRun } from './task-run.js';
 import { Tries } from './tries.js';
 

@@ -7,10 +7,9 @@ import { DatabaseError } from '../../../db/connection/database-error.js';
 import type { Database } from '../../../db/connection/database.js';
 import type { Sql } from '../../../db/connection/sql.js';
 import type { Part } from '../../../db/connection/transaction-parts.js';
-import type { ClaimedTask } from '../batch.js';
+import { isSuspect, type ClaimedTask } from '../batch.js';
 import { handedBack, Interruption, type Outcome } from '../outcome.js';
 import type { Gate } from './gate.js';
-import { isSuspect } from './suspects.js';
 import type { TaskRun } from './task-run.js';
 
 /** No task joins a transaction whose first task began longer ago than this. */

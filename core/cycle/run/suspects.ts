@@ -1,12 +1,7 @@
 import type { Mutex } from '../../../db/connection/mutex.js';
-import type { ClaimedTask } from '../batch.js';
+import { isSuspect, type ClaimedTask } from '../batch.js';
 import type { Execute } from './execute.js';
 import type { TaskRun } from './task-run.js';
-
-/** A process has died holding this task. It runs alone, with its start written, so that another crash points at it. */
-export function isSuspect(task: ClaimedTask): boolean {
-  return task.crashes > 0;
-}
 
 export function mayRunBeside(task: ClaimedTask, [first]: readonly TaskRun[]): boolean {
   return !first || !(isSuspect(task) || isSuspect(first.task));

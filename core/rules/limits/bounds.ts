@@ -32,7 +32,7 @@ export interface Bounds {
 type Settings = LimitSettings & { maxPerSession?: number | null; reservePercent?: number };
 
 /** Longest first. Of two limits on one window, as an admin's and the code's can be, the lower holds. */
-export function windowsOf(settings: Settings): Limit[] {
+function windowsOf(settings: Settings): Limit[] {
   const percent = settings.reservePercent ?? 0;
   return writtenWindows(settings)
     .sort((a, b) => b.windowMs - a.windowMs || a.max - b.max)

@@ -5,7 +5,7 @@ import { parseProfile } from './parse-profile.js';
 const ON_TYPE = 'Set it in the profile of the task type';
 
 /** The fields that mean nothing for a quota, and what to do instead. */
-export const NOT_IN_QUOTAS = {
+const NOT_IN_QUOTAS = {
   maxRunning: ON_TYPE,
   maxPerSession: ON_TYPE,
   perGroup: ON_TYPE,

@@ -38,7 +38,7 @@ const NEXT_CYCLE_MS = 2 * MINUTE;
 const WORKER_GRACE_MS = 5 * SECOND;
 const LONGEST_GRACE_MS = 15 * MINUTE;
 
-export function isWaiting({ until }: Spender, now: number): boolean {
+function isWaiting({ until }: Spender, now: number): boolean {
   return until === null || until > now;
 }
 

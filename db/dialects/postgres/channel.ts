@@ -14,7 +14,7 @@ export type IdColumns = Map<string, string | null>;
 const turns = new WeakMap<object, Mutex>();
 
 /** The results of statements that are sent together. Nothing is prepared, so a pooler may change the connection. */
-export async function sendAll(client: Client, text: string): Promise<QueryResult[]> {
+async function sendAll(client: Client, text: string): Promise<QueryResult[]> {
   const results = await client.query({ text, types: valueReaders(client) }).catch(rethrow);
   // The server answers the COMMIT of an aborted transaction with no error.
   if (text.startsWith('COMMIT') && results.command === 'ROLLBACK') throw toDatabaseError(new Error(ABORTED));
