@@ -1,109 +1,158 @@
 import { NEVER, type TaskRange } from '../../db/queries/task-ranges.js';
 import type { TaskPlace } from '../../db/queries/tasks.js';
 
+type Place = Omit<TaskPlace, 'id'>;
+
 /** A claim rewrites the list of a range that it takes from, so the list is short. */
 const MAX_REST = 32;
-/** This bounds the memory for tasks of many groups. */
+/** These bound the memory for tasks of many groups. */
 const MAX_OPEN = 60_000;
+const MAX_SPAN = MAX_OPEN * MAX_REST;
 
 /**
  * Puts tasks in line, in the order of their jobs and places. Each extends its group's last range if it waits alike, so
  * that the tasks of groups that alternate still share rows.
  */
 export class RangeBuilder {
-  readonly #full: TaskRange[] = [];
-  readonly #open = new Map<string, TaskRange>();
-  /** The gaps of all open ranges, each followed by the index of the one before it. Arrays of their own are too large. */
-  #gaps = new Int32Array(0);
-  #used = 0;
-  readonly #lastGap = new Map<TaskRange, number>();
-  #last: TaskRange | undefined;
+  readonly #full: Iterable<TaskRange>[] = [];
+  #open: OpenRanges | undefined;
 
-  add(task: Omit<TaskPlace, 'id'>, runAt: number): void {
-    const [key, last] = [task.group_key ?? '', this.#last];
-    // A range never spans a task that is not here, so it has all of its group's tasks between its ends.
-    const isNext = last?.job_id === task.job_id && last.last_seq + last.rest_span + 1 === task.seq;
-    if (!isNext || this.#open.size >= MAX_OPEN || this.#used >= MAX_OPEN * MAX_REST) this.#closeAll();
-    let range = this.#last?.group_key === key ? this.#last : this.#open.get(key);
-    if (range && waitsAlike(range, task, runAt)) this.#extend(range, task);
-    else {
-      if (range) this.#close(range);
-      this.#open.set(key, (range = rangeOf(task, key, runAt)));
+  add(task: Place, runAt: number): void {
+    if (!this.#open?.takes(task)) {
+      this.#closeAll();
+      this.#open = new OpenRanges(task.job_id, task.seq);
     }
-    this.#last = range;
+    const full = this.#open.add(task, runAt);
+    if (full) this.#full.push([full]);
   }
 
-  /** The ranges that no task can extend any more. */
-  takeFull(): TaskRange[] {
-    return this.#full.splice(0);
+  /** The ranges that no task can extend any more. They are made as they are read, and can be read once. */
+  takeFull(): Iterable<TaskRange> {
+    return joined(this.#full.splice(0));
   }
 
-  finish(): TaskRange[] {
+  finish(): Iterable<TaskRange> {
     this.#closeAll();
     return this.takeFull();
   }
 
-  #extend(range: TaskRange, { seq, bytes }: Pick<TaskPlace, 'seq' | 'bytes'>): void {
-    range.task_bytes = Math.max(range.task_bytes, bytes);
-    if (range.rest_count === 0 && range.last_seq + 1 === seq) return void range.last_seq++;
-    if (this.#used === this.#gaps.length) {
-      const larger = new Int32Array(Math.max(64, 2 * this.#used));
-      larger.set(this.#gaps);
-      this.#gaps = larger;
-    }
-    this.#gaps[this.#used] = seq - range.last_seq - range.rest_span;
-    this.#gaps[this.#used + 1] = this.#lastGap.get(range) ?? -1;
-    this.#lastGap.set(range, this.#used);
-    this.#used += 2;
-    range.rest_count++;
-    range.rest_span = seq - range.last_seq;
-  }
-
-  #close(range: TaskRange): void {
-    this.#full.push(range);
-    if (range.rest_count === 0) return;
-    const gaps: number[] = [];
-    for (let at = this.#lastGap.get(range) ?? -1; at >= 0; at = this.#gaps[at + 1] as number)
-      gaps.push(this.#gaps[at] as number);
-    this.#lastGap.delete(range);
-    range.rest_json = JSON.stringify(gaps.reverse());
-  }
-
   #closeAll(): void {
-    for (const range of this.#open.values()) this.#close(range);
-    this.#open.clear();
-    [this.#last, this.#used] = [undefined, 0];
+    if (this.#open) this.#full.push(this.#open);
+    this.#open = undefined;
   }
 }
 
-function waitsAlike(range: TaskRange, task: Omit<TaskPlace, 'id'>, runAt: number): boolean {
-  return (
-    range.rest_count < MAX_REST &&
-    range.task_type === task.type &&
-    range.stage === task.stage &&
-    range.task_rank === -task.priority &&
-    range.task_deadline_ts === (task.deadline_ts ?? NEVER) &&
-    range.run_ts === runAt &&
-    sizeClass(range.task_bytes) === sizeClass(task.bytes)
-  );
+function* joined<Item>(parts: Iterable<Item>[]): Generator<Item> {
+  for (const part of parts) yield* part;
 }
 
-function rangeOf(task: Omit<TaskPlace, 'id'>, group_key: string, run_ts: number): TaskRange {
-  return {
-    task_type: task.type,
-    job_id: task.job_id,
-    stage: task.stage,
-    run_ts,
-    task_rank: -task.priority,
-    task_deadline_ts: task.deadline_ts ?? NEVER,
-    first_seq: task.seq,
-    last_seq: task.seq,
-    task_bytes: task.bytes,
-    group_key,
-    rest_json: null,
-    rest_count: 0,
-    rest_span: 0,
-  };
+/** What the tasks of a range have in common. Ranges that begin alike share one. */
+type Waiting = Pick<Place, 'type' | 'stage' | 'priority' | 'deadline_ts'> & { runAt: number; size: number };
+
+/** A range has the tasks from FIRST to LAST, and then REST others up to END. */
+const [FIRST, LAST, END, REST, BYTES, FIELDS] = [0, 1, 2, 3, 4, 5];
+
+/** Each group's last range among neighbouring tasks, as numbers: an object for each takes several times the memory. */
+class OpenRanges {
+  readonly #slots = new Map<string, number>();
+  readonly #waiting: Waiting[] = [];
+  #fields: Int32Array = new Int32Array(FIELDS);
+  /** By a task's place, the gap to the next task of its range. */
+  #gaps: Int32Array = new Int32Array(0);
+  #latest: Waiting | undefined;
+  #next: number;
+
+  constructor(
+    private readonly jobId: number,
+    private readonly start: number,
+  ) {
+    this.#next = start;
+  }
+
+  /** A range never spans a task that is not here, so it has all of its group's tasks between its ends. */
+  takes({ job_id, seq }: Place): boolean {
+    const groups = this.#slots.size;
+    const hasRoom = groups === 1 || (groups < MAX_OPEN && seq - this.start < MAX_SPAN);
+    return job_id === this.jobId && seq === this.#next && hasRoom;
+  }
+
+  /** Returns the group's last range if the task begins another. */
+  add(task: Place, runAt: number): TaskRange | undefined {
+    const key = task.group_key ?? '';
+    const known = this.#slots.get(key);
+    this.#next++;
+    if (known !== undefined && this.#extend(known, task, runAt)) return undefined;
+    const full = known === undefined ? undefined : this.#range(key, known);
+    const slot = known ?? this.#slots.size;
+    const { type, stage, priority, deadline_ts, seq, bytes } = task;
+    if (!this.#latest || !waitsAlike(this.#latest, task, runAt))
+      this.#latest = { type, stage, priority, deadline_ts, runAt, size: sizeClass(bytes) };
+    this.#slots.set(key, slot);
+    this.#waiting[slot] = this.#latest;
+    this.#fields = withRoom(this.#fields, (slot + 1) * FIELDS);
+    this.#fields.set([seq, seq, seq, 0, bytes], slot * FIELDS);
+    return full;
+  }
+
+  *[Symbol.iterator](): Generator<TaskRange> {
+    for (const [key, slot] of this.#slots) yield this.#range(key, slot);
+  }
+
+  #extend(slot: number, task: Place, runAt: number): boolean {
+    const [fields, at] = [this.#fields, slot * FIELDS];
+    const [end, rest] = [fields[at + END]!, fields[at + REST]!];
+    if (rest === MAX_REST || !waitsAlike(this.#waiting[slot]!, task, runAt)) return false;
+    fields[at + BYTES] = Math.max(fields[at + BYTES]!, task.bytes);
+    fields[at + END] = task.seq;
+    if (rest === 0 && end + 1 === task.seq) fields[at + LAST] = task.seq;
+    else {
+      fields[at + REST] = rest + 1;
+      this.#gaps = withRoom(this.#gaps, end - this.start + 1);
+      this.#gaps[end - this.start] = task.seq - end;
+    }
+    return true;
+  }
+
+  #range(group_key: string, slot: number): TaskRange {
+    const field = (index: number): number => this.#fields[slot * FIELDS + index]!;
+    const { type, stage, priority, deadline_ts, runAt } = this.#waiting[slot]!;
+    const gaps: number[] = [];
+    for (let seq = field(LAST); seq < field(END); seq += gaps.at(-1)!) gaps.push(this.#gaps[seq - this.start]!);
+    return {
+      task_type: type,
+      job_id: this.jobId,
+      stage,
+      run_ts: runAt,
+      task_rank: -priority,
+      task_deadline_ts: deadline_ts ?? NEVER,
+      first_seq: field(FIRST),
+      last_seq: field(LAST),
+      task_bytes: field(BYTES),
+      group_key,
+      rest_json: gaps.length > 0 ? JSON.stringify(gaps) : null,
+      rest_count: gaps.length,
+      rest_span: field(END) - field(LAST),
+    };
+  }
+}
+
+/** Grows in large steps, which leave little garbage. The part that is never written takes no memory. */
+function withRoom(numbers: Int32Array, length: number): Int32Array {
+  if (length <= numbers.length) return numbers;
+  const larger = new Int32Array(Math.min(length * 32, MAX_SPAN));
+  larger.set(numbers);
+  return larger;
+}
+
+function waitsAlike(waiting: Waiting, task: Place, runAt: number): boolean {
+  return (
+    waiting.type === task.type &&
+    waiting.stage === task.stage &&
+    waiting.priority === task.priority &&
+    waiting.deadline_ts === task.deadline_ts &&
+    waiting.runAt === runAt &&
+    waiting.size === sizeClass(task.bytes)
+  );
 }
 
 /** A claim takes every task of a range to be as large as its largest, so large tasks keep apart from small ones. */

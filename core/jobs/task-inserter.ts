@@ -110,7 +110,7 @@ export class TaskInserter {
   }
 
   /** Does not wait for the database, so that the next rows are prepared while it works. */
-  async #write(ranges: readonly TaskRange[]): Promise<void> {
+  async #write(ranges: Iterable<TaskRange>): Promise<void> {
     const { sql, now } = this.change;
     const rows = this.#rows;
     [this.#rows, this.#size] = [[], 0];

@@ -6,7 +6,7 @@
 //
 // A range is of one group. Where groups alternate it also lists a few later tasks, so its place is that of the first.
 import type { Sql, SqlValue } from '../connection/sql.js';
-import { chunks, insertRows } from './bulk.js';
+import { chunks, insertRows, LIST_SIZE } from './bulk.js';
 import { URGENCY, type JobRow, type Urgency } from './jobs.js';
 import { IS_LONE } from './lone-jobs.js';
 import { hasRequiredTags, type TagSets } from './required-tags.js';
@@ -72,7 +72,7 @@ const shelfOf = ({ urgency }: JobRow): string => (urgency === URGENCY.none ? '' 
 
 export async function insertRanges(
   sql: Sql,
-  ranges: readonly TaskRange[],
+  ranges: Iterable<TaskRange>,
   jobOf: (id: number) => JobRow,
   now: number,
 ): Promise<void> {
@@ -86,7 +86,10 @@ export async function insertRanges(
   };
   const columns = `task_type, job_id, stage, state, run_ts, job_rank, job_deadline_ts, task_rank, task_deadline_ts,
     first_seq, last_seq, task_bytes, shelf, group_key, rest_json, rest_count, rest_span`;
-  for (const part of chunks(ranges)) await insertRows(sql, 'task_ranges', columns, part.map(rowOf));
+  const rows: SqlValue[][] = [];
+  const write = (): Promise<void> => insertRows(sql, 'task_ranges', columns, rows.splice(0));
+  for (const range of ranges) if (rows.push(rowOf(range)) === LIST_SIZE) await write();
+  if (rows.length > 0) await write();
 }
 
 /** Brings a job's ranges, up to a stage, in line with its state, stage, priority and deadline. */
