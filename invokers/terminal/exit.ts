@@ -1,4 +1,5 @@
 import { OffpeakError } from '../../db/offpeak-error.js';
+import { keepCompiledCode } from './compile-cache.js';
 import { printError } from './output.js';
 import { keepHeapSmall } from './small-heap.js';
 
@@ -19,6 +20,7 @@ export class SettingsError extends OffpeakError {
 /** Runs an entry point, and ends the process: with 0, 1 for a failure, or 2 for a wrong call. */
 export async function runToExit(main: () => Promise<void>): Promise<never> {
   keepHeapSmall();
+  keepCompiledCode();
   // A reader such as `head` may leave early. That must not cut short a cycle.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   process.on('uncaughtException', (error) => {

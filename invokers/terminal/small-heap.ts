@@ -1,3 +1,8 @@
+// Node's own modules come compiled for V8's default flags. After a change of flags they would be compiled again.
+import 'node:assert';
+import 'node:crypto';
+import 'node:tls';
+import 'node:zlib';
 import v8 from 'node:v8';
 
 /**
