@@ -11,11 +11,9 @@ const WINDOWS = { '2s': 2000, '1m': MINUTE, '15m': 15 * MINUTE, '2d': 2880 * MIN
 
 const upTo = (max, min = 0) => fc.noBias(fc.integer({ min, max }));
 const limits = (scale) =>
-  fc
-    .tuple(...[3, 5, 9, 25].map((most) => sometimes(upTo(most * scale, 1))))
-    .map((all) => ({
-      maxPer: Object.fromEntries(Object.keys(WINDOWS).flatMap((name, at) => (all[at] ? [[name, all[at]]] : []))),
-    }));
+  fc.tuple(...[3, 5, 9, 25].map((most) => sometimes(upTo(most * scale, 1)))).map((all) => ({
+    maxPer: Object.fromEntries(Object.keys(WINDOWS).flatMap((name, at) => (all[at] ? [[name, all[at]]] : []))),
+  }));
 const entry = fc
   .record({ own: limits(3), perGroup: limits(1), groups: sometimes(fc.record({ a: limits(2) })) })
   .map(({ own, ...rest }) => ({ ...own, ...rest, maxPerSession: 12 }));
