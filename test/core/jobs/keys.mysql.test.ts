@@ -8,11 +8,12 @@ test("replace sees past the caller's snapshot", async ({ open, database }) => {
   await open({ queues: [queue] });
   const options = { key: 'k', keyHolds: 'while-waiting', replace: true };
   await queue.enqueue(named('a'), options);
-  await applicationsSequelize(database).transaction({ isolationLevel: 'REPEATABLE READ' }, async (transaction) => {
-    await queue.enqueue(named('own'), { transaction });
+  const sequelize = applicationsSequelize(database);
+  await sequelize.transaction({ isolationLevel: 'REPEATABLE READ' }, async (transaction) => {
+    await sequelize.query('SELECT * FROM jobs', { transaction });
     await queue.enqueue(named('b', 'c'), options);
     await queue.enqueue(named('d'), { ...options, transaction });
   });
   await queue.runCycle();
-  expect(ran).toEqual(['d', 'own']);
+  expect(ran).toEqual(['d']);
 });
