@@ -100,7 +100,7 @@ export async function settleTasks(change: Change, reports: readonly ClaimReport[
 
   // Last, because claims need these rows too. One that saw a step end halfway would keep nothing for the next step.
   if (steppers.size > 0) await lockTaskType(sql, parts[0]?.claim.task_type ?? '');
-  await countStarts(sql, toCount, change.now);
+  await countStarts(change, toCount);
   const jobs = await lockJobs(
     sql,
     uncounted.map(({ task }) => task.job_id),
