@@ -9,7 +9,7 @@ const IDLE_MS = 50;
 
 /** The soak's processes. One that dies is replaced, and an order that got no answer is placed again. */
 export class Crew {
-  /** A process takes this time between its cycles, so every start has an exact time to check the limits by. */
+  /** It stands still while cycles run, so all processes agree on it and every start has an exact time. */
   time = Date.parse('2027-01-04T12:00:00Z');
   /** While true, new workers are due to be killed in the middle of their work. */
   isMortal = true;
@@ -22,6 +22,8 @@ export class Crew {
   readonly workers = new Set<Worker>();
   readonly producers = new Set<Worker>();
   readonly #seats: Promise<void>[];
+  readonly #cycling = new Set<Worker>();
+  #isAdvancing = false;
   #placing = 0;
   /** Odd while the database is away. */
   #outages = 0;
@@ -41,6 +43,16 @@ export class Crew {
 
   get hasOrders(): boolean {
     return this.waitingOrders.length + this.#placing > 0;
+  }
+
+  /** Moves the clock between cycles. A `frozen` worker is not waited for, and finds the new time when it wakes. */
+  async advance(ms: number, frozen?: Worker): Promise<void> {
+    this.#isAdvancing = true;
+    // Others may be waiting for the frozen one's locks, so a freeze moves every clock at once.
+    while (!frozen && this.#cycling.size > 0) await sleep(5);
+    this.time += ms;
+    for (const worker of this.#cycling) worker.call('setTime', this.time).catch(() => undefined);
+    this.#isAdvancing = false;
   }
 
   /** Calls may fail while `outage` goes on. */
@@ -88,10 +100,16 @@ export class Crew {
   }
 
   async #work(worker: Worker): Promise<void> {
-    // All must end before the worker's clock moves.
-    const cycles = await Promise.allSettled(TYPES.map((type) => worker.call('cycle', type, CYCLE_SECONDS)));
-    this.rounds++;
-    for (const cycle of cycles) if (cycle.status === 'rejected') throw cycle.reason;
+    if (this.#isAdvancing) return;
+    this.#cycling.add(worker);
+    try {
+      await worker.call('setTime', this.time);
+      const cycles = await Promise.allSettled(TYPES.map((type) => worker.call('cycle', type, CYCLE_SECONDS)));
+      this.rounds++;
+      for (const cycle of cycles) if (cycle.status === 'rejected') throw cycle.reason;
+    } finally {
+      this.#cycling.delete(worker);
+    }
   }
 
   async #produce(worker: Worker): Promise<void> {

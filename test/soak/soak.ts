@@ -91,7 +91,7 @@ async function makeTrouble({ seed, seconds, server }: SoakOptions, crew: Crew, o
     freezes: async () => {
       const worker = dice.pick([...crew.workers]);
       worker?.script.signal('SIGSTOP');
-      crew.time += TUNING.leaseSeconds * 1000;
+      await crew.advance(TUNING.leaseSeconds * 1000, worker);
       await sleep(dice.between(200, 1000));
       worker?.script.signal('SIGCONT');
     },
@@ -114,7 +114,7 @@ async function makeTrouble({ seed, seconds, server }: SoakOptions, crew: Crew, o
       due += dice.between(2, 10);
     }
     await nextRound(crew, endsAt);
-    crew.time += STEP;
+    await crew.advance(STEP);
   }
   return { orders, counts };
 }
@@ -126,7 +126,7 @@ async function drain(crew: Crew, offpeak: Offpeak): Promise<void> {
   for (const type of TYPES) await offpeak.taskTypes.setProfile(type, layered(1000));
   while (Date.now() < giveUpAt && (crew.hasOrders || !(await isDrained(offpeak)))) {
     await nextRound(crew, giveUpAt);
-    crew.time += STEP;
+    await crew.advance(STEP);
   }
 }
 
