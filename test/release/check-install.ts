@@ -39,7 +39,7 @@ async function copyAsRepository(folder: string): Promise<string> {
 async function pack(folder: string): Promise<string> {
   const [{ filename, files }] = JSON.parse(await run(ROOT, ['npm', 'pack', '--json', '--pack-destination', folder]));
   const needed =
-    /^(dist\/.*\.(js|d\.ts|css|svg|html)|docs\/.*|examples\/.*|samples\/.*|scheduled_scripts\/.*|package\.json|README\.md|LICENSE)$/;
+    /^(dist\/.*\.(c?js|d\.c?ts|css|svg|html)|docs\/.*|examples\/.*|samples\/.*|scheduled_scripts\/.*|package\.json|README\.md|LICENSE)$/;
   const extra = files.map(({ path }) => path).filter((path) => !needed.test(path));
   assert.deepEqual(extra, [], 'The package holds files that users do not need.');
   console.log(await run(ROOT, ['node_modules/.bin/publint', 'run', '--strict', join(folder, filename)]));
