@@ -41,6 +41,8 @@ await thumbnails.enqueue([{ file: 1 }]).catch(() => undefined);
 // @ts-expect-error A message needs a subject.
 await mail.enqueue([{ to: 'ana@example.edu', text: 'Hello.' }]).catch(() => undefined);
 
+// Cron runs here without this queue, so its jobs have no finish time until something else is seen to run it.
+await thumbnails.runCycle();
 const job = await thumbnails.enqueue([{ file: 'a.png' }]);
 const finishesAt: Date | null = (await offpeak.jobs.forecast(job.id)).finishesAt;
 await thumbnails.runCycle();
