@@ -100,7 +100,9 @@ function isAboutThisMail({ reply, own, alike, isRepeat, hasUntried }: Evidence):
   if (own.state === 'lifted' || countRecipients(run) > 1) return false;
   // A server that will not relay for us still takes mail for its own domain, which proves nothing.
   if (reply.about === 'sender' && countDomains([own, ...alike]) >= MANY_DOMAINS) return false;
-  if (isPolicy(reply) && countDomains([own, ...alike.filter(({ ended }) => !ended)]) >= UNRELATED_DOMAINS) return false;
+  // Fewer will do while mail is untried, which may show that it is more.
+  const tooMany = hasUntried ? MANY_DOMAINS : UNRELATED_DOMAINS;
+  if (isPolicy(reply) && countDomains([own, ...alike.filter(({ ended }) => !ended)]) >= tooMany) return false;
   return isRepeat || isIsolated({ reply, alike });
 }
 

@@ -85,16 +85,19 @@ test.for([
   expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 3, failed });
 });
 
-test('a server that takes only its own domain fails nobody, in any language', async ({ openMail, smtp, clock }) => {
-  const { mail, offpeak } = await openMail({ profile: undefined });
-  smtp.script.recipient = refuse(scattered(12), '550 5.7.1 Weiterleitung verweigert');
-  const job = await mail.enqueueMailing({ recipients: [...scattered(12), ...people(5)], ...HELLO });
-  await runFor(90, clock, mail);
-  expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 5, failed: 0 });
-  smtp.script = {};
-  await runFor(120, clock, mail);
-  expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 17 });
-});
+test.for([1, 5])(
+  'a server that takes only its own domain fails nobody, in any language, %i at once',
+  async (concurrency, { openMail, smtp, clock }) => {
+    const { mail, offpeak } = await openMail({ profile: undefined, concurrency });
+    smtp.script.recipient = refuse(scattered(12), '550 5.7.1 Weiterleitung verweigert');
+    const job = await mail.enqueueMailing({ recipients: [...scattered(12), ...people(5)], ...HELLO });
+    await runFor(90, clock, mail);
+    expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 5, failed: 0 });
+    smtp.script = {};
+    await runFor(120, clock, mail);
+    expect(await countsOf(offpeak, job)).toMatchObject({ succeeded: 17 });
+  },
+);
 
 test('refused mail that waits leaves allowance for a new message', async ({ openMail, smtp, clock }) => {
   const { mail } = await openMail({ profile: undefined });
