@@ -1,11 +1,9 @@
 // Bundles the browser's side of the console, so that an installed package needs no build step.
-import { rename, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const OUTPUT = join(ROOT, 'dist/admin/http/asset-texts.js');
 
 /** The text of each asset, by file name. */
 export async function bundleConsole() {
@@ -25,13 +23,4 @@ export async function bundleConsole() {
     write: false,
   });
   return new Map(outputFiles.map(({ path, text }) => [basename(path), text]));
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const file = process.argv[2] ?? OUTPUT;
-  const texts = JSON.stringify([...(await bundleConsole())]);
-  // Tests may be importing it.
-  const draft = `${file}.${process.pid}`;
-  await writeFile(draft, `export const assetTexts = async () => new Map(${texts});\n`);
-  await rename(draft, file);
 }

@@ -1,69 +1,60 @@
-// Child processes run a compiled copy of the checkout: a TypeScript loader would cost each of them a second.
+// Child processes run a copy of the checkout that is bundled as the package is: a TypeScript loader would cost each of
+// them a second.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, relative, resolve } from 'node:path';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type * as Esbuild from 'esbuild';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const BUILD = join(ROOT, '.test-build');
-const BESIDE_DIST = ['samples', 'scheduled_scripts'];
-const IN_DIST = ['db', 'core', 'clients', 'admin', 'invokers', 'examples', 'samples', 'test'];
+const SOURCES = ['db', 'core', 'clients', 'admin', 'invokers', 'scripts', 'test'];
+const COPIED = ['examples', 'samples', 'scheduled_scripts'];
 
-const require = createRequire(import.meta.url);
-const esbuild = (): typeof Esbuild => require('esbuild');
+/** The files of the tests that a child runs or imports. */
+const SCRIPTS = [
+  'test/clients/enrollment/worker.ts',
+  'test/core/jobs/debouncer.ts',
+  'test/core/jobs/dies-in-inbox.ts',
+  'test/core/schedule/ticking-worker.ts',
+  'test/faults/rig/api-caller.ts',
+  'test/faults/rig/journal.ts',
+  'test/faults/rig/traced-queues.ts',
+  'test/faults/rig/worker-process.ts',
+];
+
 let isFresh = false;
 
-/** The copy's folder, laid out as the installed package is. The first call compiles what has changed. */
+/** The copy's folder, laid out as the installed package is. The first call builds it if anything has changed. */
 export function testBuild(): string {
   if (isFresh) return BUILD;
-  const changed = [
-    update('package.json', 'package.json'),
-    ...BESIDE_DIST.flatMap(filesIn).map((file) => update(file, file)),
-    ...IN_DIST.flatMap(filesIn).map((file) => update(file, inDist(file))),
-  ];
-  if (changed.includes(true)) {
+  const copied = ['package.json', ...COPIED.flatMap(filesIn)];
+  const builtAt = statSync(join(BUILD, '.built'), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  if ([...copied, ...SOURCES.flatMap(filesIn)].some((file) => statSync(join(ROOT, file)).ctimeMs >= builtAt)) {
     execFileSync(process.execPath, [
-      join(ROOT, 'scripts/build-console.js'),
-      join(BUILD, 'dist/admin/http/asset-texts.js'),
+      join(ROOT, 'test/support/write-test-build.js'),
+      BUILD,
+      ...SCRIPTS,
+      '--',
+      ...copied,
     ]);
   }
   isFresh = true;
   return BUILD;
 }
 
-/** The compiled copy of a file in the checkout. A relative path starts at the root. Any other file stands for itself. */
+/** The built copy of a file in the checkout. A relative path starts at the root. Any other file stands for itself. */
 export function compiled(file: string | URL): string {
   const path = file instanceof URL ? fileURLToPath(file) : resolve(ROOT, file);
-  const copy = join(testBuild(), inDist(relative(ROOT, path)));
-  return path.startsWith(ROOT) && existsSync(copy) ? copy : path;
+  if (!path.startsWith(ROOT)) return path;
+  const own = relative(ROOT, path);
+  const copy = join(testBuild(), own.endsWith('.ts') ? join('dist', own.replace(/\.ts$/, '.js')) : own);
+  if (!existsSync(copy)) throw new Error(`${own} is not built. Add it to SCRIPTS in test/support/test-build.ts.`);
+  return copy;
 }
-
-const inDist = (file: string): string => join('dist', file.replace(/\.ts$/, '.js'));
 
 function filesIn(folder: string): string[] {
   return readdirSync(join(ROOT, folder), { withFileTypes: true }).flatMap((entry) => {
-    if (/^node_modules$|\.(test|d)\.ts$/.test(entry.name)) return [];
+    if (/^node_modules$|\.test\.ts$/.test(entry.name)) return [];
     return entry.isDirectory() ? filesIn(join(folder, entry.name)) : [join(folder, entry.name)];
   });
-}
-
-function compile(source: string): string | Uint8Array {
-  if (!source.endsWith('.ts')) return readFileSync(source);
-  const tsconfigRaw = { compilerOptions: { verbatimModuleSyntax: !source.startsWith(join(ROOT, 'test')) } };
-  const options = { loader: 'ts', target: 'node20', sourcefile: source, tsconfigRaw } as const;
-  return esbuild().transformSync(readFileSync(source, 'utf8'), options).code;
-}
-
-/** Writes `to` if `from` is newer. Several test processes may do so at once, so the file appears whole or not at all. */
-function update(from: string, to: string): boolean {
-  const [source, target] = [join(ROOT, from), join(BUILD, to)];
-  const { ctimeMs, mode } = statSync(source);
-  if (ctimeMs < (statSync(target, { throwIfNoEntry: false })?.mtimeMs ?? 0)) return false;
-  const draft = join(BUILD, `draft-${process.pid}`);
-  mkdirSync(dirname(target), { recursive: true });
-  writeFileSync(draft, compile(source), { mode });
-  renameSync(draft, target);
-  return true;
 }
