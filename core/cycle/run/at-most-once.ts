@@ -1,5 +1,5 @@
 import { runAtLeastOnce } from './at-least-once.js';
-import type { Execute } from './execute.js';
+import { writeStarts, type Execute } from './execute.js';
 
 /** Waiting for other slots pays only when a write costs about as much as a task. */
 const QUICK_TASK_MS = 50;
@@ -25,8 +25,7 @@ export class AtMostOnce {
   readonly execute: Execute = async (run, surroundings) => {
     if (!run.marked) {
       await this.#gather(this.load());
-      run.mark(surroundings.results);
-      await surroundings.results.flush({ noteIsEnough: this.load().tasksPerSlot >= QUICK_BATCH });
+      await writeStarts([run], surroundings.results, this.load().tasksPerSlot >= QUICK_BATCH);
     }
     return runAtLeastOnce(run, surroundings);
   };

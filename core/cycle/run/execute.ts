@@ -30,3 +30,9 @@ export interface Surroundings {
 
 /** Runs one task under a guarantee and passes its outcome on. Undefined if another process has taken the task over. */
 export type Execute = (run: TaskRun, surroundings: Surroundings) => Promise<Outcome | undefined>;
+
+/** Resolves when the database knows that these tasks are about to run. */
+export function writeStarts(runs: readonly TaskRun[], results: Results, noteIsEnough = false): Promise<void> {
+  for (const run of runs) run.mark(results);
+  return results.flush({ noteIsEnough });
+}

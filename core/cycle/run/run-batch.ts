@@ -5,11 +5,12 @@ import type { Sql } from '../../../db/connection/sql.js';
 import { isUnchecked } from '../../model/task-data.js';
 import { PermanentError, UncertainError } from '../../model/task-errors.js';
 import { plural } from '../../model/wording.js';
-import { handedBack, Success, type Outcome } from '../outcome.js';
 import { isSuspect } from '../batch.js';
+import { handedBack, Success, type Outcome } from '../outcome.js';
 import { commitEffects } from './at-least-once.js';
-import type { Execute, Surroundings } from './execute.js';
+import { writeStarts, type Execute, type Surroundings } from './execute.js';
 import { dataOf, shapesTasks } from './published-task.js';
+import { alone } from './suspects.js';
 import type { TaskRun } from './task-run.js';
 import { Tries } from './tries.js';
 
@@ -43,14 +44,10 @@ export class BatchRun {
     const [{ task, client }] = this.runs as [TaskRun];
     const { guarantee } = client.settings;
     const { results } = this.surroundings;
-    const execute = async (): Promise<void> => {
-      if (guarantee === 'at-most-once' || isSuspect(task)) {
-        for (const run of this.#left) run.mark(results);
-        await results.flush();
-      }
-      await (guarantee === 'transactional' ? this.#inTransaction() : this.#plainly());
-    };
-    return isSuspect(task) ? suspects.run(() => execute().finally(() => results.flush())) : execute();
+    const work = (): Promise<void> => (guarantee === 'transactional' ? this.#inTransaction() : this.#plainly());
+    if (isSuspect(task)) return alone(this.#left, results, suspects, work);
+    if (guarantee === 'at-most-once') await writeStarts(this.#left, results);
+    return work();
   }
 
   get #left(): TaskRun[] {

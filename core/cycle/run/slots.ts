@@ -153,29 +153,22 @@ export class Slots {
   }
 
   async #workOnBatch(runs: [TaskRun, ...TaskRun[]]): Promise<void> {
-    const { clock, results, tasksSql, suspects, tallies, slotFreed, metOutage, failed } = this.options;
+    const { clock, results, tasksSql, suspects, tallies, slotFreed, failed } = this.options;
     const batch = new BatchRun(runs, { results, sql: tasksSql, gate: this.gate });
     this.#batches++;
     await batch.execute(suspects, this.#execute).catch(failed);
     this.#batches--;
     this.#runs.splice(this.#runs.indexOf(runs[0]), runs.length);
-    let bytes = 0;
-    for (const [{ task }, outcome] of batch.outcomes) {
-      if (!outcome) continue;
-      tallies.end(task.job, outcome);
-      bytes += outcome.resultJson?.length ?? 0;
-      if (outcome.outage) metOutage();
-    }
+    for (const [run, outcome] of batch.outcomes) if (outcome) this.#ended(run, outcome);
     tallies.busyMs += (clock.now() - runs[0].takenAt) * runs.length;
     this.#sizer.took(performance.now() - runs[0].reallyTakenAt);
-    this.#sizer.returned(bytes);
     void results.flush();
     slotFreed();
   }
 
   #ended({ task }: TaskRun, outcome: Outcome): void {
     this.options.tallies.end(task.job, outcome);
-    if (outcome.resultJson) this.#sizer.returned(outcome.resultJson.length);
+    if (outcome.resultJson) this.#sizer.returned(outcome.resultJson.length * (this.#batchSize ?? 1));
     if (outcome.outage) this.options.metOutage();
   }
 
@@ -184,8 +177,9 @@ export class Slots {
     const surroundings = { results, sql: tasksSql, gate: this.gate, commits: this.#commits };
     for (let run: TaskRun | undefined = first; run;) {
       try {
-        const execute = isSuspect(run.task) ? alone(this.#execute, suspects) : this.#execute;
-        const outcome = await execute(run, surroundings);
+        const outcome = await (isSuspect(run.task)
+          ? alone([run], results, suspects, this.#execute.bind(undefined, run, surroundings))
+          : this.#execute(run, surroundings));
         if (outcome) this.#ended(run, outcome);
       } catch (error) {
         failed(error);
