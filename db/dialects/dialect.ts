@@ -73,6 +73,8 @@ export interface SqlDialect {
   /** An update may end in `RETURNING`. */
   readonly updateReturns?: boolean;
   readonly syntax: Syntax;
+  /** Undoes what `syntax.text` did to characters that the database cannot store. */
+  readonly readText?: (stored: string) => string;
 
   open(url: string, options: OpenOptions): Promise<Driver>;
   /** Works through an application's Sequelize, and leaves it open and unchanged. */

@@ -1,6 +1,5 @@
 import type { Dialect } from '../connection/sql.js';
 import { dialectNamed, PRODUCTS } from '../dialects/dialects.js';
-import { readText } from '../dialects/postgres/values.js';
 import { OffpeakError } from '../offpeak-error.js';
 import { convertValues, has } from './drivers.js';
 import { elsewhere, notATransaction, notOpen, refused, type Answer, type Link } from './link.js';
@@ -27,10 +26,10 @@ const INSERTS: Partial<Record<Dialect, Insert>> = { mysql: insertOnMysql, sqlite
 
 export function linkToPrisma(prisma: Prisma): Link {
   if (prisma.$connect) throw notATransaction('the Prisma client itself', 'what prisma.$transaction gives its function');
-  const dialect = dialectNamed(prisma._activeProvider)?.name;
+  const { name: dialect, readText } = dialectNamed(prisma._activeProvider) ?? {};
   if (!dialect) throw elsewhere(`it is not on ${PRODUCTS}`);
   const read = (value: unknown): unknown => {
-    if (typeof value === 'string') return dialect === 'postgres' ? readText(value) : value;
+    if (typeof value === 'string') return readText?.(value) ?? value;
     if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
     return typeof value === 'bigint' || typeof value === 'boolean' || has(value, 'toNumber') ? Number(value) : value;
   };

@@ -5,6 +5,7 @@ import { defineTable } from '../table-definition.js';
 import { WAKE_WORKERS } from './listen.js';
 import { readServerFacts } from './server-facts.js';
 import { BY_INDEX, quote, syntax } from './syntax.js';
+import { readText } from './values.js';
 
 /** Each claim or result leaves a dead row in these, so they keep room in each page and are vacuumed early. */
 const OFTEN_REWRITTEN = ['task_types', 'job_types', 'jobs', 'task_ranges', 'claims', 'queue_stats'];
@@ -25,6 +26,7 @@ export const postgres: SqlDialect = {
   errorAborts: true,
   updateReturns: true,
   syntax,
+  readText,
   open: async (...given) => (await import('./open.js')).openPostgres(...given),
   borrow: async (...given) => (await import('./open.js')).borrowPostgres(...given),
   databaseName: 'current_database()::text',
