@@ -48,7 +48,7 @@ function JobDetail({ job }: { job: Job }): VNode {
           <Facts
             facts={{
               Type: job.type,
-              Priority: formatNumber(job.priority),
+              Priority: formatNumber(job.priority) + (job.urgent ? ', urgent' : ''),
               Enqueued: time(job.createdAt),
               'Not before': time(job.runAt),
               'Paused until': time(job.pausedUntil),
