@@ -1,3 +1,4 @@
+import { writeFile } from 'node:fs/promises';
 import { MessageQueue } from '../../dist/clients/messaging/index.js';
 import { connect } from '../../dist/core/index.js';
 import { FROM } from './mailing.js';
@@ -10,14 +11,17 @@ async function openMail({ url, smtp }) {
   return { mail, offpeak: await connect({ database: url, timeZone: 'UTC', queues: [mail] }) };
 }
 
-function* addresses({ messages, domains }) {
-  for (let n = 0; n < messages; n++) yield `student${n}@school${n % domains}.example`;
+function* lines({ messages, domains }) {
+  yield 'email\n';
+  for (let n = 0; n < messages; n++) yield `student${n}@school${n % domains}.example\n`;
 }
 
 await runNamedStep({
+  write: (input) => writeFile(input.file, [...lines(input)].join('')),
+
   async enqueue(input) {
     const { offpeak, mail } = await openMail(input);
-    const mailing = { recipients: addresses(input), subject: 'Registration', text: 'Made up for a benchmark.' };
+    const mailing = { recipients: input.file, subject: 'Registration', text: 'Made up for a benchmark.' };
     const seconds = await secondsFor(async () => {
       expectCount('tasks', (await mail.enqueueMailing(mailing)).counts.total, input.messages);
     });

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { defineMeasure, type Contender, type Sample, type Target } from '../measure.js';
 import { runStep } from '../run-node.js';
 import { OFFPEAK_STORES, type Store } from '../servers.js';
@@ -11,9 +12,16 @@ export const manyDomains = defineMeasure({
   quickSizes: { messages: 5_000, domains: 500, sent: 100 },
   rounds: 1,
   contenders: (sizes, servers) => {
+    const writeRecipients = async (): Promise<string> => {
+      const file = join(await servers.directory(), 'recipients.csv');
+      await runStep('offpeak-domains', 'write', { file, ...sizes });
+      return file;
+    };
+    const enqueue = async (url: string): Promise<Sample> =>
+      runStep('offpeak-domains', 'enqueue', { url, file: await servers.once('recipients', writeRecipients), ...sizes });
     const runBoth = (store: Store): Promise<Record<(typeof STEPS)[number], Sample>> =>
       servers.withDatabase(store, async ({ url }) => ({
-        enqueue: { ...(await runStep('offpeak-domains', 'enqueue', { url, ...sizes })), tasks: sizes.messages },
+        enqueue: { ...(await enqueue(url)), tasks: sizes.messages },
         send: await withSmtpServer(sizes.sent, (smtp) => runStep('offpeak-domains', 'send', { url, smtp, ...sizes })),
       }));
 

@@ -15,7 +15,8 @@ export interface Peeked {
   close(): Promise<void>;
 }
 
-const CHUNK_BYTES = 64 * 1024;
+/** A larger one outlives V8's quick collections while its rows are worked on, and then lingers as garbage. */
+const CHUNK_BYTES = 8 * 1024;
 
 const READ_FAILURES: Record<string, string> = {
   ENOENT: 'there is no such file.',
@@ -44,7 +45,9 @@ export async function* readSource(source: Source, file: string, maxBytes: number
     if (typeof source === 'string') check((await stat(source)).size);
     if (source instanceof Uint8Array) check(source.length);
     let size = 0;
-    for await (const chunk of chunksOf(typeof source === 'string' ? createReadStream(source) : source)) {
+    for await (const chunk of chunksOf(
+      typeof source === 'string' ? createReadStream(source, { highWaterMark: CHUNK_BYTES }) : source,
+    )) {
       check((size += chunk.length));
       yield chunk;
     }

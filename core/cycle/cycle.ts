@@ -18,7 +18,6 @@ import { MINUTE, SECOND } from '../model/time.js';
 import type { Runtime } from '../runtime/runtime.js';
 import { Claimer } from './claim/claimer.js';
 import { stopIfEmpty } from './claim/empty-line.js';
-import { MAX_BATCH } from './run/batch-sizer.js';
 import { Slots } from './run/slots.js';
 import type { Tallies } from './run/tallies.js';
 import { RESULT_PATIENCE_MS, ResultWriter } from './settle/result-writer.js';
@@ -117,7 +116,7 @@ export class Cycle {
       this.#slots.fill();
       const isOver = this.#isOver();
       if (isOver) this.#slots.waiting.handBack();
-      const mustWrite = this.#writer.unwrittenSetbacks > 0 || this.#writer.unwritten > 2 * MAX_BATCH;
+      const mustWrite = this.#writer.unwrittenSetbacks > 0 || this.#writer.unwritten > 2 * this.#slots.largestBatch;
       const size = isOver || this.#refusal || mustWrite ? 0 : this.#slots.appetite;
       const stop = this.#over ?? (this.#fault ? undefined : this.#refusal);
       if (size > 0) {

@@ -1,4 +1,4 @@
-import { LIST_SIZE, STATEMENT_TEXT } from '../../db/queries/bulk.js';
+import { LIST_SIZE } from '../../db/queries/bulk.js';
 import type { LockedJob } from '../../db/queries/jobs.js';
 import { keepTimes } from '../../db/queries/retry-memory.js';
 import { insertRanges, type TaskRange } from '../../db/queries/task-ranges.js';
@@ -36,6 +36,9 @@ export async function findDefaults(
     durationSeconds: type?.default_duration ?? settings.defaultDurationSeconds,
   };
 }
+
+/** Rows that wait for more than this outlive two of V8's quick collections, and then linger as garbage. */
+const TEXT_AT_ONCE = 24_000;
 
 // Not an array literal: V8 sees those survive a statement, and from then on puts them where garbage lingers.
 const newTask = (...row: NewTask): NewTask => row;
@@ -104,7 +107,7 @@ export class TaskInserter {
     );
     this.#ranges.add({ job_id: job.id, seq, type, stage, priority, deadline_ts, bytes: json.length, group_key }, runAt);
     this.#size += json.length;
-    return this.#rows.length < LIST_SIZE && this.#size < STATEMENT_TEXT
+    return this.#rows.length < LIST_SIZE && this.#size < TEXT_AT_ONCE
       ? undefined
       : this.#write(this.#ranges.takeFull());
   }

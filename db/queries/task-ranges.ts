@@ -6,7 +6,7 @@
 //
 // A range is of one group. Where groups alternate it also lists a few later tasks, so its place is that of the first.
 import type { Sql, SqlValue } from '../connection/sql.js';
-import { chunks, insertRows, LIST_SIZE } from './bulk.js';
+import { chunks, insertRows } from './bulk.js';
 import { URGENCY, type JobRow, type Urgency } from './jobs.js';
 import { IS_LONE } from './lone-jobs.js';
 import { hasRequiredTags, type TagSets } from './required-tags.js';
@@ -70,6 +70,9 @@ export function jobRank({ priority, urgency }: Pick<JobRow, 'priority' | 'urgenc
 
 const shelfOf = ({ urgency }: JobRow): string => (urgency === URGENCY.none ? '' : RESERVE_SHELF);
 
+/** The rows are wide, and more at once would linger in memory as garbage. */
+const RANGES_AT_ONCE = 200;
+
 export async function insertRanges(
   sql: Sql,
   ranges: Iterable<TaskRange>,
@@ -88,7 +91,7 @@ export async function insertRanges(
     first_seq, last_seq, task_bytes, shelf, group_key, rest_json, rest_count, rest_span`;
   const rows: SqlValue[][] = [];
   const write = (): Promise<void> => insertRows(sql, 'task_ranges', columns, rows.splice(0));
-  for (const range of ranges) if (rows.push(rowOf(range)) === LIST_SIZE) await write();
+  for (const range of ranges) if (rows.push(rowOf(range)) === RANGES_AT_ONCE) await write();
   if (rows.length > 0) await write();
 }
 

@@ -38,7 +38,7 @@ interface OpenMailing extends OpenRecipients {
 }
 
 const SKIPPED_RETURNED = 1000;
-const LINES_PER_ITEM = 200;
+const LINES_PER_ITEM = 50;
 const SAMPLES = 5;
 /** The forecast counts the recipients at further domains as of no group. */
 const DOMAINS_TOLD_APART = 10_000;

@@ -15,7 +15,8 @@ const LINE_LENGTH = 76;
 export function writeShortMailAtOnce({ message }: { message: MimeNode }, done: () => void): void {
   if (lengthOf(message) <= MAX_LENGTH) {
     const inPieces = message.createReadStream.bind(message);
-    message.createReadStream = (options) => {
+    // Named first, for the reason given at `exposeBody`.
+    const atOnce: typeof inPieces = (options) => {
       try {
         const stream = new Readable({ read() {} });
         stream.push(write(message));
@@ -26,6 +27,7 @@ export function writeShortMailAtOnce({ message }: { message: MimeNode }, done: (
         return inPieces(options);
       }
     };
+    message.createReadStream = atOnce;
   }
   done();
 }

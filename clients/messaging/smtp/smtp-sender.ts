@@ -150,11 +150,13 @@ class BodyWatch {
 // Not a transform or a process function: DKIM signing comes after those and reads them to the end ahead of time.
 function exposeBody({ message, data }: MailMessage<{ response?: string }>, done: () => void): void {
   const createReadStream = message.createReadStream.bind(message);
-  message.createReadStream = (options) => {
+  // Named first. V8 expects a function that is assigned in place to live long, which would keep the whole mail with it.
+  const watched: typeof createReadStream = (options) => {
     const stream = createReadStream(options);
     (data as WatchedMail).onBody?.(stream);
     return stream;
   };
+  message.createReadStream = watched;
   done();
 }
 

@@ -15,7 +15,10 @@ const turns = new WeakMap<object, Mutex>();
 
 /** The results of statements that are sent together. Nothing is prepared, so a pooler may change the connection. */
 async function sendAll(client: Client, text: string): Promise<QueryResult[]> {
-  const results = await client.query({ text, types: valueReaders(client) }).catch(rethrow);
+  // With its own promise, `pg` would keep each statement and result in memory until V8's next full collection.
+  const results = await new Promise<QueryResult>((resolve, reject) => {
+    client.query({ text, types: valueReaders(client) }, (error, answer) => (error ? reject(error) : resolve(answer)));
+  }).catch(rethrow);
   // The server answers the COMMIT of an aborted transaction with no error.
   if (text.startsWith('COMMIT') && results.command === 'ROLLBACK') throw toDatabaseError(new Error(ABORTED));
   return [results].flat();
