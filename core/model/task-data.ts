@@ -6,6 +6,7 @@ type Path = (string | number)[];
 type Kind = keyof typeof REVIVE;
 
 const WRAPPER = '$typed';
+const WRAPPED = `{"${WRAPPER}":`;
 
 const REVIVE = {
   date: (value: never) => new Date(value),
@@ -22,8 +23,11 @@ export class Unchecked {
   constructor(readonly item: unknown) {}
 }
 
+/** One character settles it for most data, and much sooner. */
+const isWrapped = (json: string): boolean => json[2] === WRAPPER[0] && json.startsWith(WRAPPED);
+
 export function isUnchecked(json: string): boolean {
-  return json.startsWith(`{"${WRAPPER}":`) && json.endsWith(',"unchecked":true}');
+  return isWrapped(json) && json.endsWith(',"unchecked":true}');
 }
 
 export function encodeData(data: unknown): string {
@@ -35,7 +39,7 @@ export function encodeData(data: unknown): string {
 
 export function decodeData(json: string): unknown {
   const parsed = JSON.parse(json) as Record<string, unknown>;
-  if (!json.startsWith(`{"${WRAPPER}":`)) return parsed;
+  if (!isWrapped(json)) return parsed;
   for (const [path, kind] of parsed.kinds as [Path, Kind][]) {
     let [holder, key]: [Record<string, unknown>, string | number] = [parsed, WRAPPER];
     for (const step of path) [holder, key] = [holder[key] as Record<string, unknown>, step];

@@ -92,9 +92,11 @@ function assign(column: string, ids: number[], given: SqlValue[], values: SqlVal
 
 /** A condition for these rows. Neighbours are named as a range, which is quicker to parse and to walk. */
 export function amongIds(ids: readonly number[]): string {
-  const sorted = Float64Array.from(ids).sort();
-  const [first = 0] = sorted;
-  if (ids.length < 8 || sorted.some((id, at) => id !== first + at)) return `id IN (${ids.join()})`;
+  const sorted = new Float64Array(ids).sort();
+  const first = sorted[0] ?? 0;
+  let neighbours = 0;
+  while (sorted[neighbours] === first + neighbours) neighbours++;
+  if (ids.length < 8 || neighbours < ids.length) return `id IN (${ids.join()})`;
   // InnoDB reads one row past a range, and would wait if that were of an open enqueue.
   const last = first + ids.length - 1;
   return `(id BETWEEN ${first} AND ${last - 1} OR id = ${last})`;

@@ -109,7 +109,7 @@ export async function takeTasks(
     const row = locked.get(range.job_id);
     return new ClaimedJob(range, maxAttempts, row?.total ?? 1, row ? failuresLeft(row) : Infinity);
   };
-  return { batch, tasks: tasksOf(batch, name, choice, jobOf, bodies) };
+  return { batch, tasks: tasksOf(batch, name, choice, jobOf, bodies), lockedAt: performance.now() };
 }
 
 /**
@@ -147,16 +147,15 @@ function tasksOf(
   bodies: TaskBody[],
 ): ClaimedTask[] {
   const jobs = new Map<number, ClaimedJob>();
-  // A map for each of many small jobs would cost more than their tasks.
-  const isWide = choice.takes.length * 2 > bodies.length;
-  const byPlace = new Map<number, Map<number, TaskBody>>();
-  for (const body of bodies) {
-    const outer = isWide ? body.seq : body.job_id;
-    byPlace.set(outer, (byPlace.get(outer) ?? new Map<number, TaskBody>()).set(isWide ? body.job_id : body.seq, body));
-  }
-  return choice.order.map(({ range, seq }) => {
+  let byPlace: Map<string, TaskBody> | undefined;
+  return choice.order.map(({ range, seq }, at) => {
     const { job_id } = range;
-    const body = isWide ? byPlace.get(seq)?.get(job_id) : byPlace.get(job_id)?.get(seq);
+    // Mostly they come in the order in which they are to start.
+    let body = bodies[at];
+    if (body?.seq !== seq || body.job_id !== job_id) {
+      byPlace ??= new Map(bodies.map((one) => [`${one.job_id} ${one.seq}`, one]));
+      body = byPlace.get(`${job_id} ${seq}`);
+    }
     if (!body) throw new DatabaseError('other', `Task ${seq} of job ${job_id} has been deleted. Cancel the job.`);
     let job = jobs.get(job_id);
     if (!job) jobs.set(job_id, (job = jobOf(range)));

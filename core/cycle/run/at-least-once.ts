@@ -6,10 +6,10 @@ import type { Execute, Results } from './execute.js';
 import type { TaskRun } from './task-run.js';
 
 /** The task runs, and its result is written later with others. A crash in between repeats it. */
-export const runAtLeastOnce: Execute = async (run, { results, gate, sql }) => {
+export const runAtLeastOnce: Execute = async (run, { results, gate, sql }, isJustTaken) => {
   const { task } = run;
-  let mayStart;
-  while ((mayStart = gate.mayStart(task)) === undefined) await gate.look();
+  let mayStart = isJustTaken ? gate.isTrusted(task, run.reallyTakenAt) : gate.mayStart(task);
+  for (; mayStart === undefined; mayStart = gate.mayStart(task)) await gate.look();
   let outcome: Outcome;
   try {
     outcome = mayStart ? run.success(await run.call(sql)) : handedBack(task);

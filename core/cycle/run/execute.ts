@@ -28,8 +28,11 @@ export interface Surroundings {
   commits?: SharedCommits;
 }
 
-/** Runs one task under a guarantee and passes its outcome on. Undefined if another process has taken the task over. */
-export type Execute = (run: TaskRun, surroundings: Surroundings) => Promise<Outcome | undefined>;
+/**
+ * Runs one task under a guarantee and passes its outcome on. Undefined if another process has taken the task over.
+ * `isJustTaken` says that nothing has been awaited since it got its slot.
+ */
+export type Execute = (run: TaskRun, surroundings: Surroundings, isJustTaken?: boolean) => Promise<Outcome | undefined>;
 
 /** Resolves when the database knows that these tasks are about to run. */
 export function writeStarts(runs: readonly TaskRun[], results: Results, noteIsEnough = false): Promise<void> {

@@ -31,9 +31,9 @@ export class Gate {
     private readonly guarded: Guarded,
   ) {}
 
-  /** `readAt` is by `performance.now()`. */
-  trust(batch: Batch, readAt: number): void {
-    this.#trustedUntil.set(batch, readAt + TRUST_MS);
+  /** By `performance.now()`. What was read under a lock is true until `lockedAt`, but a claim reads job types without. */
+  trust(batch: Batch, readAt: number, lockedAt = readAt): void {
+    this.#trustedUntil.set(batch, Math.min(lockedAt, readAt + TRUST_MS) + TRUST_MS);
   }
 
   /** As far as is known. The times are given, because reading the clocks is much of what a small task costs. */
@@ -42,11 +42,16 @@ export class Gate {
     return now < batch.startBy && !this.guarded.isOver(now, realNow);
   }
 
-  /** Undefined if that takes a `look`. It also looks ahead of need, so that quick tasks seldom wait. */
+  /** Undefined if that takes a `look`. */
   mayStart(task: ClaimedTask): boolean | undefined {
     const realNow = performance.now();
-    if (!this.allows(task, this.guarded.now(), realNow)) return false;
+    return this.allows(task, this.guarded.now(), realNow) && this.isTrusted(task, realNow);
+  }
+
+  /** The rest of `mayStart`, for a task that it `allows` at this moment. */
+  isTrusted(task: ClaimedTask, realNow: number): true | undefined {
     const left = (this.#trustedUntil.get(task.batch) ?? 0) - realNow;
+    // Ahead of need, so that quick tasks seldom wait.
     if (left > 0 && left < TRUST_MS / 2) void this.look();
     return left > 0 || undefined;
   }

@@ -87,6 +87,10 @@ export class Slots {
     return this.#runs.length === 0 && !this.waiting.first;
   }
 
+  get largestBatch(): number {
+    return this.#sizer.ceiling;
+  }
+
   /** How many tasks to claim now. */
   get appetite(): number {
     const free = this.options.concurrency - (this.#batchSize ? this.#batches : this.#runs.length);
@@ -97,8 +101,8 @@ export class Slots {
   }
 
   /** `askedAt` is when the claim began, by `performance.now()`. */
-  receive({ batch, tasks }: Claimed, askedAt: number): void {
-    this.gate.trust(batch, askedAt);
+  receive({ batch, tasks, lockedAt }: Claimed, askedAt: number): void {
+    this.gate.trust(batch, askedAt, lockedAt);
     this.waiting.receive(tasks);
     if (this.options.client.settings.groupBy)
       this.#sizer.claimedGroups(new Set(tasks.map((task) => task.group_key)).size);
@@ -179,12 +183,14 @@ export class Slots {
       try {
         const outcome = await (isSuspect(run.task)
           ? alone([run], results, suspects, this.#execute.bind(undefined, run, surroundings))
-          : this.#execute(run, surroundings));
+          : this.#execute(run, surroundings, true));
         if (outcome) this.#ended(run, outcome);
       } catch (error) {
         failed(error);
       }
-      this.#runs.splice(this.#runs.indexOf(run), 1);
+      // The last takes its place, which is much quicker than `splice`.
+      const [place, last] = [this.#runs.indexOf(run), this.#runs.pop() as TaskRun];
+      if (last !== run) this.#runs[place] = last;
       const [now, realNow] = [clock.now(), performance.now()];
       tallies.busyMs += now - run.takenAt;
       const tasks = run.followers.length + 1;

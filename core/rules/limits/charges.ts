@@ -97,28 +97,29 @@ export function hasShortWindow(charges: Charges): boolean {
 /** Takes note of tasks that are running, and of those that have their result. */
 export function noteStarts(charges: Charges, running: readonly Start[], ended: readonly Start[], now: number): void {
   const counted = new Set(charges.running);
+  const ofType = charges.scopes[`type ${charges.taskType}`];
   const note = (start: Start, hasEnded: boolean): void => {
     const isNews = hasEnded ? !counted.delete(start.task.id) : !counted.has(start.task.id);
     if (start.unstarted && isNews && charges.spread) charges.spread.unusedMs += charges.spread.slotMs;
     if (!hasEnded) counted.add(start.task.id);
     const startedAt = start.startedAt ?? Math.min(now, charges.reservedAt);
     const endedAt = hasEnded ? (start.startedAt === undefined ? startedAt : (start.endedAt ?? now)) : Infinity;
-    forEachCharge(charges, start.task, (charge, amount) => {
+    const visit = (charge: Charge, amount: number): void => {
       if (hasEnded) charge.held--;
       if (!isNews) return;
       charge.reserved -= amount;
       if (!start.unstarted) addStart(charges, charge, startedAt, endedAt, amount);
-    });
+    };
+    if (ofType) visit(ofType, 1);
+    forOtherCharges(charges, start.task, visit);
   };
   for (const start of running) note(start, false);
   for (const start of ended) note(start, true);
   charges.running = [...counted];
 }
 
-function forEachCharge(charges: Charges, task: ChargedTask, visit: (charge: Charge, amount: number) => void): void {
+function forOtherCharges(charges: Charges, task: ChargedTask, visit: (charge: Charge, amount: number) => void): void {
   const { scopes, jobTypes, costs } = charges;
-  const ofType = scopes[`type ${task.type}`];
-  if (ofType) visit(ofType, 1);
   const ofJobType = task.job_id in jobTypes && scopes[`job-type ${jobTypes[task.job_id]}`];
   if (ofJobType) visit(ofJobType, 1);
   const ofGroup = task.group_key && scopes[`group ${task.group_key}`];
