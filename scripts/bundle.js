@@ -48,7 +48,8 @@ export async function bundle(folder, moreEntries = []) {
   const build = await rolldown({
     cwd: ROOT,
     input: Object.fromEntries([...ENTRIES, ...moreEntries].map((file) => [file.replace(/\.[jt]s$/, ''), file])),
-    external: (id, importer) => importer !== undefined && !id.startsWith('.') && !isAbsolute(id),
+    // The compiler's own helpers are no dependency of ours.
+    external: (id, importer) => importer !== undefined && !/^(\.|\0|@oxc-project\/)/.test(id) && !isAbsolute(id),
     makeAbsoluteExternalsRelative: false,
     platform: 'node',
     tsconfig: false,

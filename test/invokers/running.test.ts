@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect } from 'vitest';
@@ -80,7 +81,12 @@ test('an idle cycle loads none of the heavy libraries', async ({ cli, smtp }) =>
   expect(
     stderr.match(/node_modules\/(nodemailer|pino|hono|csv-parse|node-cron|cron-parser|smtp-server)\//)?.[0],
   ).toBeUndefined();
-  expect(stderr).toContain('core/cycle/run-cycle.js');
-  expect(stderr.match(/claimer\.js|slots\.js|settle-tasks\.js|(postgres|mysql)\/driver\.js/)?.[0]).toBeUndefined();
+  // A bundled file names each module that it holds.
+  const files = new Set(stderr.match(/file:\S+\/dist\/parts\/[\w-]+\.js/g));
+  const modules = [...files].flatMap(
+    (file) => readFileSync(new URL(file), 'utf8').match(/(?<=^\/\/ )\S+\.ts$/gm) ?? [],
+  );
+  expect(modules).toContain('core/cycle/run-cycle.ts');
+  expect(modules.filter((name) => /(claimer|slots|settle-tasks|(postgres|mysql)\/driver)\.ts/.test(name))).toEqual([]);
   expect(smtp.connections).toBe(0);
 });
