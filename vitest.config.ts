@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { LEFT_OUT, sayWhatIsLeftOut } from './test/support/quick-run.js';
@@ -38,8 +39,8 @@ export default defineConfig(({ mode }) => {
       unstubEnvs: true,
       unstubGlobals: true,
       setupFiles: 'test/support/real-timers.ts',
-      // Tests spend much of their time waiting for a server or a child, so no core is kept back.
-      maxWorkers: '100%',
+      // Tests spend much of their time waiting for a server or a child, so there are more workers than cores.
+      maxWorkers: availableParallelism() + 1,
       // These only catch a hang. No test is about speed, and a busy machine must not fail one.
       testTimeout: 180_000,
       hookTimeout: 180_000,

@@ -1,5 +1,4 @@
-import { mkdtemp, realpath, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test as base, inject, type TestContext } from 'vitest';
 import type { connect } from '../../core/index.js';
@@ -7,6 +6,7 @@ import { spawnScript, type Script } from './child-process.js';
 import { createClock, type Clock } from './clock.js';
 import * as mysql from './mysql-databases.js';
 import * as postgres from './postgres-databases.js';
+import { scratchFolder } from './scratch-folder.js';
 
 type ConnectOptions = Parameters<typeof connect>[0];
 type Connection = Awaited<ReturnType<typeof connect>>;
@@ -25,7 +25,6 @@ export interface Fixtures {
 }
 
 const hasFailed = (task: TestContext['task']): boolean => task.result?.state === 'fail';
-const temporaryFolder = async (): Promise<string> => realpath(await mkdtemp(join(tmpdir(), 'offpeak-test-')));
 const removeFolder = (folder: string): Promise<void> => rm(folder, { recursive: true, force: true, maxRetries: 3 });
 
 /* eslint-disable no-empty-pattern -- Vitest reads a fixture's needs from the pattern, so there must be one. */
@@ -40,14 +39,14 @@ export const test = base.extend<Fixtures>({
   ],
 
   directory: async ({}, use) => {
-    const directory = await temporaryFolder();
+    const directory = await scratchFolder('test');
     await use(directory);
     await removeFolder(directory);
   },
 
   database: async ({ dialect, task }, use) => {
     // The file has a folder of its own, so that `directory` starts empty.
-    const folder = dialect === 'sqlite' ? await temporaryFolder() : undefined;
+    const folder = dialect === 'sqlite' ? await scratchFolder('test', { inMemory: true }) : undefined;
     const { createDatabase, dropDatabase } = dialect === 'postgres' ? postgres : mysql;
     const url = folder ? `sqlite:${join(folder, 'offpeak.db')}` : await createDatabase(inject(`${dialect}Server`)!);
     await use(url);

@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { createDatabase, query } from './mysql-databases.js';
+import { scratchFolder } from './scratch-folder.js';
 import { asPlainUser, findProgram, freePort, LOOPBACK, startServer, type ServerProcess } from './server-process.js';
 
 export interface MariaDbOptions {
@@ -51,7 +51,7 @@ export async function startMariaDb(options: MariaDbOptions = {}): Promise<MariaD
 /** Prepares a server's files without starting it. */
 export async function installMariaDb(options: MariaDbOptions = {}): Promise<MariaDbServer> {
   if (!hasMariaDb()) throw new Error('mariadbd was not found on PATH or in /usr/sbin. Install mariadb-server.');
-  const directory = await mkdtemp(join(tmpdir(), 'offpeak-mariadb-'));
+  const directory = await scratchFolder('mariadb', { inMemory: options.durability !== 'default' });
   try {
     await mkdir(join(directory, 'tmp'));
     await promisify(execFile)(findProgram('mariadb-install-db')!, [

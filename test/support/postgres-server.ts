@@ -1,10 +1,10 @@
 import { execFile, execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, statfsSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { existsSync, readdirSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { createDatabase, query } from './postgres-databases.js';
+import { scratchFolder } from './scratch-folder.js';
 import { asPlainUser, findProgram, freePort, LOOPBACK, startServer, type ServerProcess } from './server-process.js';
 
 export interface PostgresOptions {
@@ -14,7 +14,6 @@ export interface PostgresOptions {
 }
 
 const DEBIAN = '/usr/lib/postgresql';
-const MEMORY = '/dev/shm';
 
 const RELAXED = {
   fsync: 'off',
@@ -44,16 +43,11 @@ export function dumpDatabase(url: string): string {
   return dump.replace(/^(--|-- (Name:|Data for|Dumped|PostgreSQL) .*|\\(un)?restrict .*)\n+/gm, '');
 }
 
-function hasRoomInMemory(): boolean {
-  const { bavail = 0, bsize = 0 } = existsSync(MEMORY) ? statfsSync(MEMORY) : {};
-  return bavail * bsize > 2 ** 31;
-}
-
 /** Starts a throwaway server on a free loopback port. Call `stop()` when done. */
 export async function startPostgres({ durability, settings }: PostgresOptions = {}): Promise<PostgresServer> {
   if (!hasPostgres()) throw new Error('initdb was not found. Install postgresql.');
   const isRelaxed = durability !== 'default';
-  const directory = await mkdtemp(join(isRelaxed && hasRoomInMemory() ? MEMORY : tmpdir(), 'offpeak-postgres-'));
+  const directory = await scratchFolder('postgres', { inMemory: isRelaxed });
   const server = new PostgresServer(directory, await freePort(), { ...(isRelaxed && RELAXED), ...settings });
   try {
     const args = ['-D', server.data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync'];
