@@ -7,6 +7,7 @@ type Place = Omit<TaskPlace, 'id'>;
 const MAX_REST = 32;
 /** These bound the memory for tasks of many groups. */
 const MAX_OPEN = 60_000;
+const MAX_GAP = 2 ** 16 - 1;
 const MAX_SPAN = MAX_OPEN * MAX_REST;
 
 /**
@@ -58,7 +59,7 @@ class OpenRanges {
   readonly #waiting: Waiting[] = [];
   #fields: Int32Array = new Int32Array(FIELDS);
   /** By a task's place, the gap to the next task of its range. */
-  #gaps: Int32Array = new Int32Array(0);
+  #gaps: Uint16Array = new Uint16Array(0);
   #latest: Waiting | undefined;
   #next: number;
 
@@ -87,9 +88,10 @@ class OpenRanges {
     const { type, stage, priority, deadline_ts, seq, bytes } = task;
     if (!this.#latest || !waitsAlike(this.#latest, task, runAt))
       this.#latest = { type, stage, priority, deadline_ts, runAt, size: sizeClass(bytes) };
-    this.#slots.set(key, slot);
+    // A copy, since a key that was cut from a task's data would keep all of that in memory.
+    if (known === undefined) this.#slots.set(structuredClone(key), slot);
     this.#waiting[slot] = this.#latest;
-    this.#fields = withRoom(this.#fields, (slot + 1) * FIELDS);
+    this.#fields = withRoom(this.#fields, (slot + 1) * FIELDS, Int32Array);
     this.#fields.set([seq, seq, seq, 0, bytes], slot * FIELDS);
     return full;
   }
@@ -101,13 +103,13 @@ class OpenRanges {
   #extend(slot: number, task: Place, runAt: number): boolean {
     const [fields, at] = [this.#fields, slot * FIELDS];
     const [end, rest] = [fields[at + END]!, fields[at + REST]!];
-    if (rest === MAX_REST || !waitsAlike(this.#waiting[slot]!, task, runAt)) return false;
+    if (rest === MAX_REST || task.seq - end > MAX_GAP || !waitsAlike(this.#waiting[slot]!, task, runAt)) return false;
     fields[at + BYTES] = Math.max(fields[at + BYTES]!, task.bytes);
     fields[at + END] = task.seq;
     if (rest === 0 && end + 1 === task.seq) fields[at + LAST] = task.seq;
     else {
       fields[at + REST] = rest + 1;
-      this.#gaps = withRoom(this.#gaps, end - this.start + 1);
+      this.#gaps = withRoom(this.#gaps, end - this.start + 1, Uint16Array);
       this.#gaps[end - this.start] = task.seq - end;
     }
     return true;
@@ -137,9 +139,13 @@ class OpenRanges {
 }
 
 /** Grows in large steps, which leave little garbage. The part that is never written takes no memory. */
-function withRoom(numbers: Int32Array, length: number): Int32Array {
+function withRoom<Numbers extends Int32Array | Uint16Array>(
+  numbers: Numbers,
+  length: number,
+  Kind: new (length: number) => Numbers,
+): Numbers {
   if (length <= numbers.length) return numbers;
-  const larger = new Int32Array(Math.min(length * 32, MAX_SPAN));
+  const larger = new Kind(Math.min(length * 32, MAX_SPAN));
   larger.set(numbers);
   return larger;
 }

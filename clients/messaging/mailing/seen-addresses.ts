@@ -1,36 +1,62 @@
 import { hash } from 'node:crypto';
 
 const BUCKETS = 2 ** 18;
-const ENTRIES_PER_PAGE = 2 ** 14;
-const [HIGH, LOW, LINE, NEXT, ENTRY_SIZE] = [0, 1, 2, 3, 4];
+const PER_PAGE = 2 ** 14;
+
+/** For each entry, 48 bits of its address's hash and the next entry of its bucket. */
+class Page {
+  readonly high = new Uint32Array(PER_PAGE);
+  readonly low = new Uint16Array(PER_PAGE);
+  readonly next = new Uint32Array(PER_PAGE);
+}
 
 /**
- * Remembers the line on which each address first appeared, in 16 bytes an address. A Map of a million addresses takes
- * over 100 MB. This keeps 82 bits of each one's hash: two of a million collide in one mailing out of ten trillion.
+ * Remembers the line on which each address first appeared, in 10 bytes an address. A Map of a million addresses takes
+ * over 100 MB. This keeps 66 bits of each one's hash: two of a million collide in one mailing out of 140 million.
  */
 export class SeenAddresses {
   /** Each bucket is a chain of entries, which are numbered from 1 so that 0 can end it. */
   readonly #buckets = new Uint32Array(BUCKETS);
-  readonly #pages: Uint32Array[] = [];
+  readonly #pages: Page[] = [];
   #count = 0;
+  /** Entries mostly follow each other as lines do, so only the first of each such run has its line kept. */
+  readonly #runs = { entries: [0], lines: [0] };
 
   /** The line that had this address before. If there is none, notes this one. */
   firstLine(address: string, line: number): number | undefined {
     const digest = hash('sha256', address);
-    const word = (index: number): number => parseInt(digest.slice(index * 8, index * 8 + 8), 16);
-    const [high, low, bucket] = [word(0), word(1), word(2) % BUCKETS];
+    const bits = (from: number, to: number): number => parseInt(digest.slice(from, to), 16);
+    const [high, low, bucket] = [bits(0, 8), bits(8, 12), bits(12, 17) % BUCKETS];
     const head = this.#buckets[bucket]!;
 
-    for (let entry = head; entry !== 0; entry = this.#field(entry, NEXT)) {
-      if (this.#field(entry, HIGH) === high && this.#field(entry, LOW) === low) return this.#field(entry, LINE);
+    for (let entry = head; entry !== 0;) {
+      const [page, at] = [this.#pageOf(entry), entry % PER_PAGE];
+      if (page.high[at] === high && page.low[at] === low) return this.#lineOf(entry);
+      entry = page.next[at]!;
     }
     const entry = (this.#buckets[bucket] = ++this.#count);
-    const page = (this.#pages[Math.floor(entry / ENTRIES_PER_PAGE)] ??= new Uint32Array(ENTRIES_PER_PAGE * ENTRY_SIZE));
-    page.set([high, low, line, head], (entry % ENTRIES_PER_PAGE) * ENTRY_SIZE);
+    const [page, at] = [this.#pageOf(entry), entry % PER_PAGE];
+    [page.high[at], page.low[at], page.next[at]] = [high, low, head];
+    const { entries, lines } = this.#runs;
+    if (line - lines.at(-1)! !== entry - entries.at(-1)!) {
+      entries.push(entry);
+      lines.push(line);
+    }
     return undefined;
   }
 
-  #field(entry: number, field: number): number {
-    return this.#pages[Math.floor(entry / ENTRIES_PER_PAGE)]![(entry % ENTRIES_PER_PAGE) * ENTRY_SIZE + field]!;
+  #pageOf(entry: number): Page {
+    return (this.#pages[Math.floor(entry / PER_PAGE)] ??= new Page());
+  }
+
+  #lineOf(entry: number): number {
+    const { entries, lines } = this.#runs;
+    let run = 0;
+    for (let past = entries.length; past - run > 1;) {
+      const middle = (run + past) >> 1;
+      if (entries[middle]! <= entry) run = middle;
+      else past = middle;
+    }
+    return lines[run]! + entry - entries[run]!;
   }
 }

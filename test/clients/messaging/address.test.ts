@@ -92,7 +92,7 @@ test('every spelling of an international address is one recipient', () => {
 
 test('among many addresses, exactly the repeated ones are found, with their first line', () => {
   const seen = new SeenAddresses();
-  const lines = Array.from({ length: 50_000 }, (_, index) => index + 1);
+  const lines = Array.from({ length: 50_000 }, (_, index) => index + 1 + Math.floor(index / 7) * 3);
   expect(lines.filter((line) => seen.firstLine(`${line}@example.edu`, line) !== undefined)).toEqual([]);
   expect(lines.filter((line) => seen.firstLine(`${line}@example.edu`, 0) !== line)).toEqual([]);
 });
