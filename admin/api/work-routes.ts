@@ -56,6 +56,7 @@ const result = z
     ({ outcome, until }) => !until || outcome === 'later' || outcome === 'outage',
     '"until" is for "later" and "outage"',
   )
+  .refine(({ outcome, result = null }) => result === null || outcome === 'succeeded', '"result" is for "succeeded"')
   .refine(({ outcome, scope }) => !scope || outcome === 'outage', '"scope" is for "outage"');
 
 const progress = z.strictObject({ id: z.int(), fraction: z.number().min(0).max(1), message: z.string().nullish() });

@@ -196,7 +196,7 @@ test('mistakes are named', async ({ serve }) => {
   expect((await claim({ max: 0 })).error.message).toContain('"max"');
   const held = await claim();
   expect(await report(held, [succeeded({ id: 99 })])).toMatchObject(refusal(400, 'INVALID_ARGUMENT'));
-  for (const [field, value] of Object.entries({ until: '2030-01-01T00:00:00Z', scope: 'group' })) {
+  for (const [field, value] of Object.entries({ until: '2030-01-01T00:00:00Z', scope: 'group', result: 1 })) {
     const { body } = await report(held, [{ id: held.tasks[0].id, outcome: 'error', [field]: value }]);
     expect(body.error.message).toContain(`"${field}" is for`);
   }
