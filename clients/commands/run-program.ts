@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 
-export interface Program {
+interface Program {
   command: string;
   args: readonly string[];
   cwd: string | undefined;

@@ -29,7 +29,7 @@ import type { SuppressionCheck } from './suppression/suppression-check.js';
 import type { UnsubscribeLinks } from './unsubscribe/unsubscribe-links.js';
 
 /** @internal What a message needs from its queue. */
-export interface PostOffice {
+interface PostOffice {
   offpeak: Offpeak;
   transport: Transport;
   from: Address;

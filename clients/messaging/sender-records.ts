@@ -6,7 +6,7 @@ import type { Finding } from '../../core/index.js';
 import { dkimProblem } from './smtp/dkim-keys.js';
 import type { SmtpOptions } from './smtp/smtp-settings.js';
 
-export interface SenderIdentity {
+interface SenderIdentity {
   name: string;
   from: string;
   bounceAddress?: string;

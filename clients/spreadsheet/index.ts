@@ -4,6 +4,6 @@ export type { Layout } from './layout.js';
 export { MAX_FILE_BYTES } from './limits.js';
 export { openSpreadsheet, type Spreadsheet } from './open-spreadsheet.js';
 export type { Position } from './records.js';
-export { readBlock, type Block, type Row } from './rows.js';
+export { readBlock, type Row } from './rows.js';
 export type { Source } from './source.js';
 export { writeCsv } from './write-csv.js';

@@ -15,7 +15,7 @@ export interface Row<Name extends string = string> {
   problem?: string;
 }
 
-export interface Block<Name extends string = string> {
+interface Block<Name extends string = string> {
   rows: Row<Name>[];
   /** Where the next block begins. */
   next: Position;

@@ -33,7 +33,7 @@ interface RunsElsewhere {
   runBatch?: undefined;
 }
 
-export type QueueDefinition<
+type QueueDefinition<
   Schema extends StandardSchema,
   Promised extends Guarantee,
   Returned = unknown,

@@ -14,7 +14,7 @@ export interface LoggedEvent {
   message: string;
 }
 
-export interface EventFilter {
+interface EventFilter {
   type?: string;
   taskType?: string;
   jobId?: number;

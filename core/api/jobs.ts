@@ -19,7 +19,7 @@ import { parseBy, parseJobId, type PauseOptions } from '../model/steering.js';
 import type { QueueShape } from '../model/task.js';
 import type { Runtime } from '../runtime/runtime.js';
 
-export interface JobFilter {
+interface JobFilter {
   states?: readonly JobState[];
   /** Completion emails that were sent are listed only when their type, `notice`, is asked for. */
   type?: string;

@@ -26,10 +26,10 @@ import {
   type SetProfileOptions,
 } from './profile-versions.js';
 
-export type { ProfileVersion, SetProfileOptions };
+export type { SetProfileOptions };
 
 /** Null goes back to what the code declares. */
-export type TaskTypeChanges = { [Name in keyof TaskTypeSettings]?: number | null };
+type TaskTypeChanges = { [Name in keyof TaskTypeSettings]?: number | null };
 
 export interface GroupOption {
   /** Only this group, and not the whole task type. */

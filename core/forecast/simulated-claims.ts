@@ -42,7 +42,7 @@ export interface CycleState {
 }
 
 /** Nothing more starts before `until`, unless a job brings news. */
-export interface Pause {
+interface Pause {
   until: number;
   /** A cycle waits for it. */
   isBrief?: boolean;

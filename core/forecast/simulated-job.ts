@@ -8,7 +8,7 @@ export interface JobSurroundings extends Surroundings {
 }
 
 /** Tasks that have yet to join their task type's line. */
-export interface HeldTasks extends Pick<WaitingTasks, 'task_type' | 'stage' | 'due_ts' | 'tasks' | 'range'> {
+interface HeldTasks extends Pick<WaitingTasks, 'task_type' | 'stage' | 'due_ts' | 'tasks' | 'range'> {
   /** Undefined if no process has code for them. */
   cycles: SimulatedCycles | undefined;
   whyUnattended?: string;

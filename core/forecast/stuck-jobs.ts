@@ -6,7 +6,7 @@ import type { Backlog } from './backlog.js';
 import { describeBlock, describeIfSilent, describeSlow, isBlocked, readSlowTasks } from './slow-tasks.js';
 
 /** The simulation takes a running task to end in the usual time. This is where that cannot be believed. */
-export interface Doubts {
+interface Doubts {
   /** Why a job does not end, by its id. */
   stuck: Map<number, string>;
   /** Those of them that can start no task either. */

@@ -10,7 +10,7 @@ import { isStopping } from '../model/job.js';
 import { MAX_TASKS_PER_JOB } from '../model/size-limits.js';
 
 /** What to do about the job that has the key. With neither, a new job takes the key. */
-export interface KeyVerdict {
+interface KeyVerdict {
   duplicate?: WholeJobRow;
   replaced?: WholeJobRow;
 }

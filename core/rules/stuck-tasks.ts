@@ -9,7 +9,7 @@ export function isStuck(ranMs: number, usualMs: number | null, timeoutSeconds = 
   return ranMs > Math.max(STUCK_AFTER_MS, STUCK_AFTER_USUAL_TIMES * (usualMs ?? 0), timeoutSeconds * SECOND + MINUTE);
 }
 
-export interface Capacity {
+interface Capacity {
   maxRunning: number | null;
   /** How many stuck tasks keep one process from starting another. */
   perProcess: number;

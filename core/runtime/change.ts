@@ -6,13 +6,13 @@ import type { Announcer } from './announcer.js';
 import type { Clock } from './clock.js';
 import type { SignalSource } from './signals.js';
 
-export interface ChangeContext extends SignalSource {
+interface ChangeContext extends SignalSource {
   readonly clock: Clock;
   readonly zone: TimeZone;
   readonly announcer: Announcer;
 }
 
-export interface LogLine {
+interface LogLine {
   type: string;
   message: string;
   taskType?: string;

@@ -10,7 +10,7 @@ import type { Runtime } from '../runtime/runtime.js';
 import { refreshTimeZone } from '../settings/stored-time-zone.js';
 import type { CronTimes } from './cron-times.js';
 
-export interface DueJob {
+interface DueJob {
   job: Recurring;
   row: ScheduleRow;
 }

@@ -8,7 +8,7 @@ import { boundsOf } from '../rules/limits/bounds.js';
 import { Timetable } from '../rules/profiles/timetable.js';
 import type { Runtime } from '../runtime/runtime.js';
 
-export interface ChartHour {
+interface ChartHour {
   from: Date;
   starts: number;
   /** The highest hourly limit in force during the hour: 0 while the profile was closed, and null for no limit. */

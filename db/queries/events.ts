@@ -16,7 +16,7 @@ export async function insertEvents(sql: Sql, events: readonly Omit<EventRow, 'id
   await insertRows(sql, 'events', 'created_ts, type, task_type, job_id, actor, message', rows);
 }
 
-export interface EventSearch {
+interface EventSearch {
   type?: string;
   taskType?: string;
   jobId?: number;

@@ -3,7 +3,7 @@ import { errorKey } from '../error-key.js';
 import { chunks, insertRows, STATEMENT_TEXT } from './bulk.js';
 import type { TaskPlace } from './tasks.js';
 
-export interface Failure {
+interface Failure {
   task: TaskPlace;
   state: string;
   message?: string | null;

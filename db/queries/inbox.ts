@@ -61,7 +61,7 @@ export function readRefused(
 }
 
 /** Which refused rows are meant. With neither field, all are. */
-export interface RefusedChoice {
+interface RefusedChoice {
   ids?: readonly number[];
   taskType?: string;
 }

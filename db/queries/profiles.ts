@@ -16,7 +16,7 @@ export type EntryRow = Record<'sat' | 'sun' | 'mon' | 'tue' | 'wed' | 'thu' | 'f
   limits_json: string | null;
 };
 
-export interface VersionRow {
+interface VersionRow {
   version: number;
   entries_json: string;
   changed_by: string | null;

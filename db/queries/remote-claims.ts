@@ -1,7 +1,7 @@
 import type { Sql } from '../connection/sql.js';
 import { deleteByKeys, insertIfAbsent } from './bulk.js';
 
-export type RemoteClaimRow = {
+type RemoteClaimRow = {
   token: string;
   handout_json: string;
   /** Every task has its result. Otherwise a claim that is gone was taken back. */

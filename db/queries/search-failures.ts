@@ -39,7 +39,7 @@ function matching(sql: Sql, search: FailureSearch): [from: string, values: SqlVa
   return [`${from} WHERE ${given.map(([condition]) => condition).join(' AND ')}`, given.map(([, value]) => value)];
 }
 
-export interface FailureTotals {
+interface FailureTotals {
   failed: number;
   uncertain: number;
   jobs: number;
@@ -58,7 +58,7 @@ export async function sumFailures(sql: Sql, search: FailureSearch): Promise<Fail
   return totals as FailureTotals;
 }
 
-export interface ErrorRow {
+interface ErrorRow {
   error_key: string;
   task_type: string;
   state: FailureState;

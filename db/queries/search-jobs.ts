@@ -1,7 +1,7 @@
 import type { Sql, SqlValue } from '../connection/sql.js';
 import type { JobState, WholeJobRow } from './jobs.js';
 
-export interface JobSearch {
+interface JobSearch {
   states?: readonly JobState[];
   type?: string;
   /** Succeeded jobs of this priority are left out. */

@@ -11,7 +11,7 @@ export async function countStarts(sql: Sql, taskType: string, after: number, now
   return Number((await sql.query<{ starts: number | null }>(text, [taskType, after, now + AHEAD_MS]))[0]?.starts ?? 0);
 }
 
-export interface StartsInStep {
+interface StartsInStep {
   step: number;
   starts: number;
   /** The highest hourly limit that they were spent under. No limit is Infinity. */

@@ -127,7 +127,7 @@ export async function wakeRanges(sql: Sql, taskType: string, now: number): Promi
   return due.length < WAKES_PER_TRANSACTION;
 }
 
-export interface DueTimes {
+interface DueTimes {
   /** When a waiting task is first due: 0 if one is ready, and null if none will be. */
   due: number | null;
   /** When a group first has to be looked at. */

@@ -84,7 +84,7 @@ export async function readWholeTasks(sql: Sql, ids: readonly number[], maxData =
   return parts.flat().sort((a, b) => a.job_id - b.job_id || a.seq - b.seq);
 }
 
-export type StartedTask = Pick<TaskRow, 'id' | 'job_id' | 'status' | 'start_ts'>;
+type StartedTask = Pick<TaskRow, 'id' | 'job_id' | 'status' | 'start_ts'>;
 
 /** Those whose start is in their row, as it is once a task has run for about a second. */
 export async function readStarted(sql: Sql, spans: readonly Span[]): Promise<StartedTask[]> {
@@ -122,7 +122,7 @@ export async function updateTasks<Item>(
   await updateByIds(sql, 'tasks', items, idOf, assignments);
 }
 
-export interface TaskSearch {
+interface TaskSearch {
   jobId: number;
   states?: readonly TaskState[];
   afterSeq: number;

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { OffpeakError } from '../../core/index.js';
 import { packageFolder } from '../installation/package-folder.js';
 
-export const DEMO_FOLDER = 'offpeak-demo';
+const DEMO_FOLDER = 'offpeak-demo';
 
 const MARK = { file: '.gitignore', text: '# Made by "offpeak demo", which starts afresh here each time.\n*\n' };
 const FROM_LAST_TIME = ['offpeak.db', 'offpeak.db-wal', 'offpeak.db-shm', 'mail'];

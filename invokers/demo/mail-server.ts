@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { SMTPServer } from 'smtp-server';
 
-export interface MailServer {
+interface MailServer {
   url: string;
   /** The names of the files written so far. */
   files: string[];

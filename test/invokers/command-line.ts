@@ -12,7 +12,7 @@ export const ROOT = testBuild();
 export const BIN = join(ROOT, 'dist/invokers/offpeak.js');
 
 /** The real command, in the test's `directory` and on its `database`. */
-export interface CommandLine {
+interface CommandLine {
   /** The whole environment of the commands that follow. */
   env: NodeJS.ProcessEnv;
   start(...args: string[]): Script;

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { freePort, LOOPBACK, startServer } from '../support/server-process.js';
 import { commandOf, ROOT } from './install.js';
 
-export interface MysqlServer {
+interface MysqlServer {
   /** The root account, with no database chosen. */
   url: string;
   port: number;

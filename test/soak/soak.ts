@@ -18,7 +18,7 @@ import { startSmtpServer } from '../support/smtp-server.js';
 import { Crew } from './crew.js';
 import { Dice } from './dice.js';
 
-export interface SoakOptions {
+interface SoakOptions {
   seed: number;
   seconds: number;
   directory: string;

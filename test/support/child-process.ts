@@ -3,7 +3,7 @@ import { EventEmitter, once } from 'node:events';
 import { killWhenOrphaned } from './server-process.js';
 import { compiled } from './test-build.js';
 
-export interface ScriptOptions {
+interface ScriptOptions {
   args?: string[];
   /** Added to this process's environment, less its OFFPEAK_ settings. `undefined` removes a variable. */
   env?: NodeJS.ProcessEnv;

@@ -11,7 +11,7 @@ import { scratchFolder } from './scratch-folder.js';
 type ConnectOptions = Parameters<typeof connect>[0];
 type Connection = Awaited<ReturnType<typeof connect>>;
 
-export interface Fixtures {
+interface Fixtures {
   dialect: 'sqlite' | 'mysql' | 'postgres';
   /** An empty folder. */
   directory: string;

@@ -7,7 +7,7 @@ import { createDatabase, query } from './postgres-databases.js';
 import { scratchFolder } from './scratch-folder.js';
 import { asPlainUser, findProgram, freePort, LOOPBACK, startServer, type ServerProcess } from './server-process.js';
 
-export interface PostgresOptions {
+interface PostgresOptions {
   /** `relaxed` survives `kill()` but not a power cut. `default` leaves the server's settings as shipped. */
   durability?: 'relaxed' | 'default';
   settings?: Record<string, string>;
@@ -28,7 +28,7 @@ const RELAXED = {
 };
 
 /** Debian keeps the programs of each version in a folder that is not on PATH. */
-export function postgresProgram(name: string): string | undefined {
+function postgresProgram(name: string): string | undefined {
   const versions = existsSync(DEBIAN) ? readdirSync(DEBIAN).sort((a, b) => Number(b) - Number(a)) : [];
   const inDebian = versions.map((version) => join(DEBIAN, version, 'bin', name)).find((file) => existsSync(file));
   return inDebian ?? findProgram(name);

@@ -10,7 +10,7 @@ import { SMTPServer } from 'smtp-server';
 type Answer = string | undefined | void;
 type Step<Subject> = (subject: Subject) => Answer | Promise<Answer>;
 
-export interface SmtpScript {
+interface SmtpScript {
   connect?: Step<void>;
   login?: Step<string>;
   sender?: Step<string>;
@@ -21,7 +21,7 @@ export interface SmtpScript {
   body?: Step<ReceivedMail>;
 }
 
-export interface ReceivedMail {
+interface ReceivedMail {
   /** The envelope's addresses, which need not be the headers'. */
   from: string;
   to: string[];
@@ -29,7 +29,7 @@ export interface ReceivedMail {
   secure: boolean;
 }
 
-export interface SmtpServerOptions {
+interface SmtpServerOptions {
   script?: SmtpScript;
   login?: { user: string; pass: string };
   /** The certificate is self-signed: add `?tls.rejectUnauthorized=false` to the URL to accept it. */

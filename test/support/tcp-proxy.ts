@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 import { LOOPBACK } from './server-process.js';
 
-export interface TcpProxy {
+interface TcpProxy {
   /** The target's URL, with the proxy's address in place of its own. */
   url: string;
   port: number;
@@ -22,7 +22,7 @@ export interface TcpProxy {
   close(): Promise<void>;
 }
 
-export interface When {
+interface When {
   /** Only in a transaction that has already sent a statement like this one. */
   following?: RegExp;
 }

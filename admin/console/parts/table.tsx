@@ -44,7 +44,7 @@ export function Table<Row>({ label, rows, columns, keyOf }: TableProps<Row>): VN
   );
 }
 
-export interface Paging<Cursor = number> {
+interface Paging<Cursor = number> {
   cursor: Cursor | undefined;
   cursors: Cursor[];
   go: (cursors: Cursor[]) => void;

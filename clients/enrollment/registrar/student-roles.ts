@@ -5,7 +5,7 @@ import { headerKey, openSpreadsheet, type Source } from '../../spreadsheet/index
 import { FileReading, readerOptions } from '../reading/file-reading.js';
 import { FirstLines } from './first-lines.js';
 
-export interface StudentRoles {
+interface StudentRoles {
   file: string;
   students: FirstLines;
 }

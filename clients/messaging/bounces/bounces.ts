@@ -4,7 +4,7 @@ import type { BounceTags } from './bounce-tags.js';
 import type { RawMail } from './mail-files.js';
 import type { BounceReading } from './read-bounces.js';
 
-export interface ReadOptions {
+interface ReadOptions {
   /** Says what it finds, and changes nothing. */
   dryRun?: boolean;
 }

@@ -6,7 +6,7 @@ import type { SkippedRecipient } from './skipped-recipients.js';
 import { columnKey, type Template, type Values } from './template.js';
 
 /** An address, or an object or model instance with `email`, perhaps `name`, and a field for each placeholder. */
-export type RecipientInput = string | object;
+type RecipientInput = string | object;
 export type RecipientList = Iterable<RecipientInput> | AsyncIterable<RecipientInput>;
 
 export interface RecipientSource {

@@ -2,7 +2,7 @@ import type { Sql } from '../../../core/index.js';
 import { pausedTime } from './paused-time.js';
 import type { Refusal } from './weigh-refusal.js';
 
-export interface NewRefusal extends Pick<Refusal, 'taskId' | 'recipient' | 'since'> {
+interface NewRefusal extends Pick<Refusal, 'taskId' | 'recipient' | 'since'> {
   jobId: number;
   gist: string;
   reason: string;

@@ -7,14 +7,14 @@ import type { SendOutcome } from '../smtp/smtp-sender.js';
 import { type Outstanding, RefusalStore } from './refusal-store.js';
 import { isIsolated, mayBeOneDomain, type Ruling, weighRefusal } from './weigh-refusal.js';
 
-export interface Mail {
+interface Mail {
   taskId: number;
   jobId: number;
   to: string;
   isNotice: boolean;
 }
 
-export type Result = SendOutcome | { kind: 'wait'; reason: string; until: Date };
+type Result = SendOutcome | { kind: 'wait'; reason: string; until: Date };
 
 /** How long a process may miss the refusals of others. Missing one only makes its mail wait for the next proof. */
 const FRESH_MS = 1000;

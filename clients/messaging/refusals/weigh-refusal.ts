@@ -39,7 +39,7 @@ export interface Refusal {
   ended: boolean;
 }
 
-export interface Evidence {
+interface Evidence {
   reply: Reply;
   own: Refusal;
   /** The latest refusals of other mails with the same gist. */

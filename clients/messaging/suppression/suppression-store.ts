@@ -15,7 +15,7 @@ export interface Suppression {
 export type NewSuppression = Omit<Suppression, 'id'> & { byLink?: boolean };
 
 /** A field that is absent matches all. */
-export interface Match {
+interface Match {
   addresses?: readonly string[];
   list?: string | null;
   byLink?: true;

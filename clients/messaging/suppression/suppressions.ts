@@ -18,7 +18,7 @@ interface Scope {
   transaction?: JobOptions['transaction'];
 }
 
-export interface SuppressionFilter {
+interface SuppressionFilter {
   address?: string;
   /** Only those of this list, or with null only those that stop all mail. */
   list?: string | null;

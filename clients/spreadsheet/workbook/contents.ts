@@ -12,7 +12,7 @@ export interface Sheet {
 }
 
 /** Which parts of the archive hold what. */
-export interface Contents {
+interface Contents {
   sheets: Sheet[];
   calendar: 1900 | 1904;
   stringsPart?: string;

@@ -8,7 +8,7 @@ import { convertSheet, type Workbook } from './convert-sheet.js';
 import { readNumberFormats } from './number-formats.js';
 import { SharedStrings } from './shared-strings.js';
 
-export interface OpenSheet {
+interface OpenSheet {
   layout: Layout;
   chunks: AsyncIterable<Buffer>;
   close(): Promise<void>;

@@ -3,7 +3,7 @@ import { tooLarge } from '../refusals.js';
 import { damaged, type Archive } from './archive.js';
 
 /** Element names come without their namespace prefix, which differs between the programs that write workbooks. */
-export interface XmlVisitor {
+interface XmlVisitor {
   open?(name: string, attributes: Record<string, string>, parent: string | undefined): void;
   /** `text` is what the element holds after its last child. `path` has the elements around it. */
   close?(name: string, text: string, path: readonly string[]): void;

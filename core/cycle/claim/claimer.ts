@@ -31,7 +31,7 @@ import { readSituation } from './situation.js';
 import type { Spending } from './spending.js';
 import { takeTasks } from './take-tasks.js';
 
-export interface ClaimRequest {
+interface ClaimRequest {
   size: number;
   /** When the cycle's time is up. Infinity under a worker. */
   endsAt: number;

@@ -27,7 +27,7 @@ export async function readOpenClaims(sql: Sql): Promise<OpenClaim[]> {
   }));
 }
 
-export interface StoredScope {
+interface StoredScope {
   id: ScopeId;
   json: string | null;
   version: number;

@@ -20,7 +20,7 @@ import { chargesOf } from './charge-claim.js';
 import type { Choice, Grounds } from './choose-tasks.js';
 import type { Spending } from './spending.js';
 
-export interface Taker {
+interface Taker {
   token: string;
   worker: string;
   isCold: boolean;

@@ -15,7 +15,7 @@ import { prepare, tidyUp } from '../run-cycle.js';
 import { releaseClaim } from '../settle/recover-claims.js';
 import { handOut, type RemoteTask } from './hand-out.js';
 
-export interface WorkRequest {
+interface WorkRequest {
   max: number;
   waitSeconds: number;
   tags: readonly string[];
@@ -24,7 +24,7 @@ export interface WorkRequest {
   signal: AbortSignal;
 }
 
-export interface Work {
+interface Work {
   token: string;
   tasks: RemoteTask[];
 }

@@ -30,12 +30,12 @@ interface RemoteResult {
   scope?: 'group' | null;
 }
 
-export interface Report {
+interface Report {
   results: readonly RemoteResult[];
   progress: readonly { id: number; fraction: number; message?: string | null }[];
 }
 
-export interface Receipt {
+interface Receipt {
   leaseSeconds: number;
   /** The tasks to stop: their job was cancelled, or they have timed out. */
   cancelled: number[];

@@ -9,7 +9,7 @@ const FULL_GROUP = 5;
 /** A batch with this many tasks for each slot is one of quick tasks. */
 const QUICK_BATCH = 20;
 
-export interface Load {
+interface Load {
   busySlots: number;
   taskMs: number | undefined;
   tasksPerSlot: number;

@@ -9,7 +9,7 @@ import { editionOf, type Batch, type ClaimedTask } from '../batch.js';
 /** No task starts on what was read longer ago than this, so a pause or a cancel from any process holds by then. */
 const TRUST_MS = 200;
 
-export interface Guarded {
+interface Guarded {
   now(): number;
   isOver(now: number, realNow: number): boolean;
   /** The tasks that wait or have a slot. */

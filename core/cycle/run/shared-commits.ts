@@ -30,7 +30,7 @@ const BOLD_BATCH = 1000;
 const OVERSTAYED = Symbol();
 
 /** The tasks that wait for a slot. */
-export interface Followers {
+interface Followers {
   batchSize(): number;
   peek(): ClaimedTask | undefined;
   take(mayJoin: (task: ClaimedTask) => boolean): TaskRun | undefined;

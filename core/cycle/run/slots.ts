@@ -18,7 +18,7 @@ import { TaskRun } from './task-run.js';
 import { runTransactional } from './transactional.js';
 import { WaitingTasks } from './waiting-tasks.js';
 
-export interface SlotOptions {
+interface SlotOptions {
   client: Client;
   concurrency: number;
   clock: Clock;

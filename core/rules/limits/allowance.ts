@@ -16,7 +16,7 @@ export interface Use {
 export type Hold = Limit | 'spread' | 'cycle' | 'running';
 
 /** The starts that a job will want, one step after another. */
-export interface Demand {
+interface Demand {
   tasks: number;
   slots: number;
   taskMs: number;

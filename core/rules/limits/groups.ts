@@ -7,7 +7,7 @@ import { opensAt, type Use } from './allowance.js';
 import { boundsOf, hasBriefWindow, isBounded, lengthsOf, type Bounds } from './bounds.js';
 
 /** What holds a group besides its limits. */
-export interface GroupHolds {
+interface GroupHolds {
   paused_until_ts: number;
   outage_reason: string | null;
   probe_ts: number;

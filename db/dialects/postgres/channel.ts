@@ -6,7 +6,7 @@ import { ABORTED } from './diagnose.js';
 import { textLiteral, valueReaders } from './values.js';
 
 /** Sends a statement, and gives its result. */
-export type Send = (statement: string, wantsRows: boolean) => Promise<{ rows: unknown[]; rowCount: number | null }>;
+type Send = (statement: string, wantsRows: boolean) => Promise<{ rows: unknown[]; rowCount: number | null }>;
 
 /** By table, the column that counts up, or null if none does. */
 export type IdColumns = Map<string, string | null>;

@@ -2,7 +2,7 @@ import type { ConnectionOptions } from 'node:tls';
 import { invalidUrl } from '../invalid-url.js';
 import { readPem } from '../read-pem.js';
 
-export interface Server {
+interface Server {
   host: string;
   port: number;
   username?: string;

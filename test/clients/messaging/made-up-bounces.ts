@@ -1,6 +1,6 @@
 // All of these are made up.
 const DAEMON = 'From: Mail Delivery System <MAILER-DAEMON@mx.example.org>\nTo: registry@example.edu';
-export const ORIGINAL = 'From: registry@example.edu\nTo: ana@example.org\nSubject: No such user\n\nUser unknown, 550.';
+const ORIGINAL = 'From: registry@example.edu\nTo: ana@example.org\nSubject: No such user\n\nUser unknown, 550.';
 export const UNKNOWN = '550 5.1.1 No such user here';
 
 function report(type, part, original, head = DAEMON) {

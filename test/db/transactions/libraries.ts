@@ -2,7 +2,7 @@
 import { onTestFinished } from 'vitest';
 import { applicationsSequelize } from '../../support/applications-sequelize.js';
 
-export interface Application {
+interface Application {
   /** What somebody might pass by mistake. */
   pool: unknown;
   /** Commits, unless `work` throws. `write` runs a statement in the library's own way. */
@@ -14,7 +14,7 @@ export interface Application {
 const fileOf = (url: string): string => url.slice('sqlite:'.length);
 const MYSQL = { charset: 'latin1', supportBigNumbers: true, bigNumberStrings: true, namedPlaceholders: true };
 
-export async function pgPool(url) {
+async function pgPool(url) {
   const pool = new (await import('pg')).default.Pool({ connectionString: url });
   // Dropping the database may be faster than the connections' end.
   pool.on('error', () => undefined);
@@ -22,7 +22,7 @@ export async function pgPool(url) {
   return pool;
 }
 
-export async function mysqlPool(url, options = {}) {
+async function mysqlPool(url, options = {}) {
   const pool = (await import('mysql2')).createPool({ uri: url, ...MYSQL, ...options });
   onTestFinished(() => pool.promise().end());
   return pool;

@@ -3,7 +3,7 @@ import { decodeData } from '../../../core/model/task-data.js';
 import { layersOverLimit, repeated, windowsOverLimit, type Journal } from './journal.js';
 import { COSTS, TYPES, type Order } from './orders.js';
 
-export interface Evidence {
+interface Evidence {
   offpeak: Offpeak;
   orders: readonly Order[];
   journal: Journal;

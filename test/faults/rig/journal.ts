@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 
 /** One call of a task's `run`. */
-export interface Run {
+interface Run {
   type: string;
   name: string;
   worker: string;
