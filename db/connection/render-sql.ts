@@ -55,8 +55,7 @@ function macro(word: string, argument: string, syntax: Syntax, prefix: string): 
 }
 
 function literal(value: SqlValue, syntax: Syntax): string {
-  // Not `String`: V8 caches what that makes until it is old garbage, which costs a million rows 20 MB.
-  if (typeof value === 'number' && Number.isFinite(value)) return JSON.stringify(value);
+  if (typeof value === 'number' && Number.isFinite(value)) return numeral(value);
   if (typeof value === 'string') return syntax.text(value);
   if (value === null || value === undefined) return 'NULL';
   if (typeof value === 'boolean') return syntax.boolean?.(value) ?? (value ? '1' : '0');
@@ -68,6 +67,13 @@ function literal(value: SqlValue, syntax: Syntax): string {
       .join(',');
   }
   throw new OffpeakError('INVALID_ARGUMENT', 'A SQL value must be text, a finite number, a boolean, bytes or null.');
+}
+
+function numeral(value: number): string {
+  // Not `String`: V8 caches what that makes until it is old garbage, which costs a million rows 20 MB.
+  const digits = JSON.stringify(value);
+  // Straight after a minus, its own would begin a comment.
+  return value < 0 ? ` ${digits}` : digits;
 }
 
 function hex(bytes: Uint8Array): string {

@@ -53,3 +53,10 @@ test('a transactional task may go on after a statement that failed', async ({ op
   expect((await queue.runCycle()).succeeded).toBe(1);
   expect(await offpeak.sql().query('SELECT `order` FROM {notes} ORDER BY 1')).toEqual([{ order: 1 }, { order: 3 }]);
 });
+
+test('a negative value after a minus sign begins no comment', async ({ open }) => {
+  const text = '\n, 42 AS smuggled --';
+  expect(await (await open()).sql().query('SELECT 10-? AS sum, ? AS said', [-5, text])).toEqual([
+    { sum: 15, said: text },
+  ]);
+});
