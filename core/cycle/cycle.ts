@@ -182,7 +182,9 @@ export class Cycle {
           },
         }));
       this.#fault = undefined;
-      this.#isDrained = 'stoppedBy' in claimed ? claimed.stoppedBy === 'empty' : claimed.tasks.length < size;
+      // Only a claim can tell a quota that no more tasks wait for it.
+      const isLast = 'tasks' in claimed && claimed.tasks.length < size && !this.client.settings.spends;
+      this.#isDrained = 'stoppedBy' in claimed ? claimed.stoppedBy === 'empty' : isLast;
       if ('stoppedBy' in claimed) {
         if (news === this.#news) this.#refuse(claimed);
         return;

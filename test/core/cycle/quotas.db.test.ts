@@ -229,3 +229,12 @@ test('the forecast tries a quota out, and says what it assumes without the code'
   expect(guessed.assumptions.join()).toContain('cost about 50 of "tokens" each');
   await expect(offpeak.jobs.forecast(job.id, { quotas: { nope: [] } })).rejects.toMatchObject({ code: 'NOT_FOUND' });
 });
+
+test('a type that has run out of tasks has none of the quota kept for it', async ({ open }) => {
+  const [few, many] = [priced({ name: 'a', concurrency: 5 }), priced({ name: 'b' })];
+  await open({ queues: [few.queue, many.queue], quotas: tokens({ maxPerHour: 20 }) });
+  await few.queue.enqueue(costing(1, 1));
+  await many.queue.enqueue(costing(...Array(30).fill(1)));
+  expect(await few.queue.runCycle()).toMatchObject({ started: 2, stoppedBy: 'empty' });
+  expect(await many.queue.runCycle()).toMatchObject({ started: 18, stoppedBy: 'quota-limit' });
+});
