@@ -41,7 +41,7 @@ function unmarkedUtf16(sample: Buffer): string | undefined {
     if (at % 2) odd++;
     else even++;
   }
-  if (even + odd < Math.max(3, sample.length / 20)) return undefined;
+  if (even + odd < Math.max(3, Math.min(40, sample.length / 20))) return undefined;
   if (odd > 4 * even) return 'utf-16le';
   return even > 4 * odd ? 'utf-16be' : undefined;
 }

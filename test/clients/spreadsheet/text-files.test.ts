@@ -204,3 +204,9 @@ describe('a list of addresses', () => {
     );
   });
 });
+
+test('UTF-16 without a BOM is read even if little of it is Latin', async () => {
+  const name = 'ж'.repeat(400);
+  const bytes = iconv.encode(`student,section,name\n${`0042,BIO-1,${name}\n`.repeat(20)}`, 'utf-16le');
+  expect(await valuesOf(bytes)).toEqual(Array(20).fill({ student: '0042', section: 'BIO-1', name }));
+});
