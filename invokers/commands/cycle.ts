@@ -62,5 +62,6 @@ function choose({ queues }: Offpeak, names: string[]): Offpeak['queues'] {
 function describe(result: CycleResult, offpeak: Offpeak): string {
   const { taskType, nextRunAt } = result;
   const next = nextRunAt && nextRunAt > offpeak.now() ? ` Next start: ${dateTime(nextRunAt, offpeak.timeZone)}.` : '';
-  return `${taskType}: ${describeCycle(result)}${next}`;
+  // A reason may end in a task's own words.
+  return `${taskType}: ${describeCycle(result).replace(/[^.!?]$/, '$&.')}${next}`;
 }

@@ -73,6 +73,13 @@ test('enrollment is loaded only once it is used, and then also by a worker that 
   expect(await cli.json('cycle')).toContainEqual(expect.objectContaining({ taskType: 'enrollment' }));
 });
 
+test('the first import is not said to be stuck while cron has yet to load enrollment', async ({ cli }) => {
+  await cli.text('cycle');
+  const said = await cli.text('enroll', 'import', join(ROOT, 'samples/enrollment/roster.csv'));
+  expect(said).toContain('There is no forecast until a cycle has run.');
+  expect(said).not.toContain('never');
+});
+
 test('an idle cycle loads none of the heavy libraries', async ({ cli, smtp }) => {
   await cli.text('migrate');
   cli.env.NODE_DEBUG = 'esm';

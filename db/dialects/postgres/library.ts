@@ -21,7 +21,7 @@ function requirePg(): typeof pg {
     return loadLibrary('pg') as typeof pg;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
-    throw new OffpeakError('DATABASE_ERROR', 'PostgreSQL needs the package "pg". Install it with: npm install pg');
+    throw new OffpeakError('DRIVER_MISSING', 'PostgreSQL needs the package "pg". Install it with: npm install pg');
   }
 }
 
