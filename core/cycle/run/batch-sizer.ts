@@ -2,11 +2,11 @@ import { SECOND } from '../../model/time.js';
 
 /** A batch is sized to about this much work. */
 export const BATCH_MS = SECOND;
-/** Two statements' worth of ids. The tasks of a larger batch outlive V8's quick collections, and linger as garbage. */
-const MAX_BATCH = 1800;
+/** The tasks of a larger batch outlive V8's quick collections, and linger as garbage. */
+const MAX_BATCH = 2000;
 /** Each group in a batch costs as much as several quick tasks, so where many alternate it takes this many of each. */
-const TASKS_PER_GROUP = 8;
-const GROUPED = { mostGroups: 2000, mostTasks: 4 * MAX_BATCH };
+const TASKS_PER_GROUP = 12;
+const GROUPED = { mostGroups: 2000, mostTasks: 12_000 };
 /** Batches grow by steps, because the first few tasks say little about the rest. */
 const BATCH_GROWTH = 8;
 /** A batch's results may all be in memory before any is written. */

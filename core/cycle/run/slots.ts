@@ -189,9 +189,11 @@ export class Slots {
         failed(error);
       }
       // The last takes its place, which is much quicker than `splice`.
-      const [place, last] = [this.#runs.indexOf(run), this.#runs.pop() as TaskRun];
+      const place = this.#runs.indexOf(run);
+      const last = this.#runs.pop() as TaskRun;
       if (last !== run) this.#runs[place] = last;
-      const [now, realNow] = [clock.now(), performance.now()];
+      const now = clock.now();
+      const realNow = performance.now();
       tallies.busyMs += now - run.takenAt;
       const tasks = run.followers.length + 1;
       this.#sizer.took((realNow - run.reallyTakenAt) / tasks, tasks);

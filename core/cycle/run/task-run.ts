@@ -69,36 +69,25 @@ export class TaskRun {
   /** Calls the client's code. */
   call(sql: Sql, transaction?: Transaction): unknown {
     this.#begin();
-    const run = (data: unknown): unknown => this.client.hooks.createTask(this.#context(data, sql, transaction)).run();
-    const relay = (value: unknown): void => void (this.effects = relayOf(this.client, this.task, value));
     return this.watch(sql, () => {
       const data = decodeData(this.task.json);
-      if (!isUnchecked(this.task.json)) return run(data);
-      return checkPublished(this.client, data, shapesTasks(this.client) ? relay : run);
+      return isUnchecked(this.task.json)
+        ? this.#runPublished(data, sql, transaction)
+        : this.#run(data, sql, transaction);
     });
   }
 
   /** For a call that the task shares with others, and that is made now. */
   join(data: unknown, sql: Sql, transaction?: Transaction): TaskContext<unknown> {
     this.#begin();
-    return this.#context(data, sql, transaction);
+    return new Context(this, data, sql, transaction);
   }
 
   /** A timeout ends the wait even if the code ignores its signal. */
   watch(sql: Sql, code: () => unknown): unknown {
     const result = traced(this.task, sql, code);
     const { timeoutSeconds } = this.client.settings;
-    if (timeoutSeconds === undefined) return result;
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
-        const timeout = timeoutAfter(timeoutSeconds);
-        reject(timeout);
-        this.controller.abort(timeout);
-      }, timeoutSeconds * SECOND);
-      void Promise.resolve(result)
-        .then(resolve, reject)
-        .finally(() => clearTimeout(timer));
-    });
+    return timeoutSeconds === undefined ? result : this.#within(timeoutSeconds, result);
   }
 
   success(value: unknown): Outcome {
@@ -122,8 +111,28 @@ export class TaskRun {
     this.effects = undefined;
   }
 
-  #context(data: unknown, sql: Sql, transaction: Transaction | undefined): Context {
-    return new Context(this, data, sql, transaction, () => (this.effects ??= { additions: [] }));
+  #run(data: unknown, sql: Sql, transaction: Transaction | undefined): unknown {
+    return this.client.hooks.createTask(new Context(this, data, sql, transaction)).run();
+  }
+
+  #runPublished(data: unknown, sql: Sql, transaction: Transaction | undefined): unknown {
+    const { client, task } = this;
+    return checkPublished(client, data, (value) =>
+      shapesTasks(client) ? void (this.effects = relayOf(client, task, value)) : this.#run(value, sql, transaction),
+    );
+  }
+
+  #within(timeoutSeconds: number, result: unknown): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        const timeout = timeoutAfter(timeoutSeconds);
+        reject(timeout);
+        this.controller.abort(timeout);
+      }, timeoutSeconds * SECOND);
+      void Promise.resolve(result)
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    });
   }
 
   #end(): number {
@@ -142,14 +151,12 @@ class Context implements TaskContext<unknown> {
   readonly attempt: number;
   readonly blockSize: number | undefined;
   readonly #run: TaskRun;
-  readonly #effects: () => Effects;
 
   constructor(
     run: TaskRun,
     readonly data: unknown,
     readonly sql: Sql,
     readonly transaction: Transaction | undefined,
-    effects: () => Effects,
   ) {
     const { task } = run;
     this.id = task.id;
@@ -158,7 +165,10 @@ class Context implements TaskContext<unknown> {
     this.attempt = task.attempts + 1;
     this.blockSize = task.batch.blockSize;
     this.#run = run;
-    this.#effects = effects;
+  }
+
+  #effects(): Effects {
+    return (this.#run.effects ??= { additions: [] });
   }
 
   get signal(): AbortSignal {

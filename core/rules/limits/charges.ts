@@ -134,7 +134,8 @@ function addStart(
   end: number,
   amount: number,
 ): void {
-  const [startedAt, endedAt] = [at - claimedAt, Math.min(end, at + arrivalMs) - claimedAt];
+  const startedAt = at - claimedAt;
+  const endedAt = Math.min(end, at + arrivalMs) - claimedAt;
   const last = starts[starts.length - 1];
   const isNear = last && Math.floor(last[0] / NEAR_MS) === Math.floor(startedAt / NEAR_MS);
   if (!last || !(isNear || starts.length >= MAX_STARTS_APART)) return void starts.push([startedAt, endedAt, amount]);

@@ -56,6 +56,7 @@ export class Ledger {
 
   /** Keeps just these windows. A new one begins with `past`, or else with what the most fitting old one knows. */
   track(lengths: readonly number[], past?: (length: number) => readonly Step[] | undefined): void {
+    if (lengths.length === this.windows.size && lengths.every((length) => this.windows.has(length))) return;
     const old = [...this.windows.values()].sort((a, b) => a.length - b.length);
     for (const length of lengths) {
       if (this.windows.has(length)) continue;
