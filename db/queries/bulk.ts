@@ -21,14 +21,19 @@ export async function gatherInserts(sql: Sql, work: () => Promise<void>): Promis
   for (const [text, rows] of held) await insertInParts(sql, text, rows, true);
 }
 
-/** For rows that another statement of the transaction follows. */
+/** For a write that another statement of the transaction follows. */
+export function executeSoon(sql: Sql, text: string, values: readonly SqlValue[]): Promise<unknown> {
+  return sql.executeSoon?.(text, values) ?? sql.execute(text, values);
+}
+
+/** The same for rows. */
 export function insertRowsSoon(sql: Sql, table: string, columns: string, rows: SqlValue[][]): Promise<void> {
   return insertInParts(sql, `INSERT INTO {${table}} (${columns}) VALUES ?`, rows, true);
 }
 
 async function insertInParts(sql: Sql, text: string, rows: SqlValue[][], soon = false): Promise<void> {
   for (const part of withinPacket(rows, (row) => row)) {
-    await ((soon && sql.executeSoon?.(text, [part])) || sql.execute(text, [part]));
+    await (soon ? executeSoon(sql, text, [part]) : sql.execute(text, [part]));
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Sql } from '../connection/sql.js';
 import { dialectOf } from '../dialects/dialects.js';
-import { insertRowsSoon } from './bulk.js';
+import { executeSoon, insertRowsSoon } from './bulk.js';
 import type { Span } from './tasks.js';
 
 export interface ClaimRow {
@@ -47,7 +47,7 @@ export async function saveClaim(
   chargesJson: string | null,
 ): Promise<void> {
   if (spans.length === 0) {
-    await sql.execute('DELETE FROM {claims} WHERE token = ?', [token]);
+    await executeSoon(sql, 'DELETE FROM {claims} WHERE token = ?', [token]);
     return;
   }
   // The lease always changes, so that on a cluster this is a write that conflicts with a takeover.

@@ -3,7 +3,7 @@
 // at which its tasks could begin. Closing it moves it to when they really ran.
 import { chunks } from '../chunks.js';
 import type { Sql } from '../connection/sql.js';
-import { insertRowsSoon } from './bulk.js';
+import { executeSoon, insertRowsSoon } from './bulk.js';
 
 /** How long it is kept, whatever the retention is. */
 export const HISTORY_MS = 2 * 24 * 3_600_000;
@@ -57,7 +57,8 @@ export async function refundStarts(sql: Sql, claim: ClaimKey, jobType: string, s
 
 /** With no time given, the reserved one stays. */
 export async function closeHistory(sql: Sql, claim: ClaimKey, countedAt: number | undefined): Promise<void> {
-  await sql.execute(
+  await executeSoon(
+    sql,
     `UPDATE {queue_stats} {index primary} SET closed = 1, counted_ts = COALESCE(?, counted_ts)
      WHERE task_type = ? AND claim_number = ?`,
     [countedAt, claim.task_type, claim.claim_number],

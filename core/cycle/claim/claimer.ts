@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import type { Sql } from '../../../db/connection/sql.js';
 import type { JobTypeRow } from '../../../db/queries/job-types.js';
 import { wakeRanges } from '../../../db/queries/task-ranges.js';
-import { lockTaskType, updateByName, updateTaskType } from '../../../db/queries/task-types.js';
+import { lockTaskType, updateByName, updateTaskType, type TaskTypeRow } from '../../../db/queries/task-types.js';
 import type { Client } from '../../model/client.js';
 import type { Refusal } from '../../model/cycle-result.js';
 import { settingsOfJobType } from '../../model/job-type.js';
-import type { SignalValues } from '../../model/profile-entry.js';
+import type { ProfileEntry, SignalValues } from '../../model/profile-entry.js';
 import { foundTaskType } from '../../model/task-type.js';
 import { SECOND } from '../../model/time.js';
 import { boundsOfEntry, isLimiting } from '../../rules/limits/bounds.js';
@@ -63,6 +63,7 @@ const OUT_OF_TIME: Refusal = { stoppedBy: 'time-budget', reason: 'The cycle has 
  */
 export class Claimer {
   #signalNames: string[] = [];
+  #profile: { version: number; readAt: number; entries: ProfileEntry[] } | undefined;
   /** How many ranges the last claim parked. More like them are likely to follow. */
   #parked = 0;
   #firstClaimAt: number | undefined;
@@ -107,7 +108,7 @@ export class Claimer {
     const { client, runtime } = this;
     const { name, spends, remote, batchSize = 1 } = client.settings;
     const type = foundTaskType(await lockTaskType(sql, name), name);
-    const timetable = new Timetable(await readProfile(sql, name), runtime.zone);
+    const timetable = new Timetable(await this.#entriesOf(sql, type), runtime.zone);
     const jobTypeRows = await lockLimitedJobTypes(sql);
     const quotas = spends && (await (await import('./spending.js')).LockedQuotas.lock(sql, spends, runtime.zone));
     this.#signalNames = [...new Set([...timetable.signalNames, ...(quotas?.signalNames ?? [])])];
@@ -147,6 +148,14 @@ export class Claimer {
     const settlement = await spending.failRefused(change, result);
     if (settlement) change.afterCommit(() => Promise.resolve(request.refused?.(settlement)));
     return result.tasks.length > 0 ? result : undefined;
+  }
+
+  /** An edit raises the version. One made in plain SQL does not, so what was read is kept only briefly. */
+  async #entriesOf(sql: Sql, { name, profile_version: version }: TaskTypeRow): Promise<ProfileEntry[]> {
+    const readAt = performance.now();
+    if (this.#profile?.version !== version || readAt - this.#profile.readAt > SECOND)
+      this.#profile = { version, readAt, entries: await readProfile(sql, name) };
+    return this.#profile.entries;
   }
 
   async #take(

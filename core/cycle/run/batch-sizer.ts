@@ -3,7 +3,7 @@ import { SECOND } from '../../model/time.js';
 /** A batch is sized to about this much work. */
 export const BATCH_MS = SECOND;
 /** The tasks of a larger batch outlive V8's quick collections, and linger as garbage. */
-const MAX_BATCH = 2000;
+const MAX_BATCH = 2200;
 /** Each group in a batch costs as much as several quick tasks, so where many alternate it takes this many of each. */
 const TASKS_PER_GROUP = 12;
 const GROUPED = { mostGroups: 2000, mostTasks: 12_000 };
