@@ -9,7 +9,7 @@ import { Gate } from '../../core/cycle/run/gate.js';
  */
 export async function trafficOf(offpeak, work) {
   const { driver } = runtimeOf(offpeak).database;
-  const traffic = { statements: [], rows: 0 };
+  const traffic = { statements: [], rows: 0, rowsOfEach: [] };
   const [looking, { look }] = [new AsyncLocalStorage(), Gate.prototype];
   const spies = [
     vi.spyOn(Gate.prototype, 'look').mockImplementation(function (sql) {
@@ -22,9 +22,9 @@ export async function trafficOf(offpeak, work) {
       const send = channel[method].bind(channel);
       const spy = vi.spyOn(channel, method).mockImplementation(async (text) => {
         if (looking.getStore()) return send(text);
-        traffic.statements.push(text.replaceAll('"public".', ''));
+        const count = traffic.statements.push(text.replaceAll('"public".', ''));
         const answer = await send(text);
-        traffic.rows += answer.length ?? 0;
+        traffic.rows += traffic.rowsOfEach[count - 1] = answer.length ?? 0;
         return answer;
       });
       spies.push(spy);

@@ -118,13 +118,17 @@ test('a claim costs the same after many others, and with many limited job types'
   await queue.enqueue(items('a', 100));
   const cycles = async (count) => {
     for (let cycle = 0; cycle < count; cycle++, clock.advance({ minutes: 1 })) await queue.runCycle();
-    return trafficOf(offpeak, () => queue.runCycle());
+    const { statements, rowsOfEach } = await trafficOf(offpeak, () => queue.runCycle());
+    // Up to the first claim. How many refused ones follow it goes by timing.
+    const claimed = statements.findIndex((text) => /^INSERT INTO \Wclaims/.test(text));
+    expect(claimed).toBeGreaterThan(5);
+    return { statements: claimed, rows: rowsOfEach.slice(0, claimed).reduce((sum, rows) => sum + rows) };
   };
   await offpeak.jobTypes.set('type 0', { maxPerDay: 5 });
   const early = await cycles(2);
   expect((await cycles(20)).rows).toBe(early.rows);
   for (let type = 1; type < 6; type++) await offpeak.jobTypes.set(`type ${type}`, { maxPerDay: 5 });
-  expect((await cycles(2)).statements).toHaveLength(early.statements.length);
+  expect((await cycles(2)).statements).toBe(early.statements);
 });
 
 test.for([{ maxPerHour: 60, spread: true }, { maxPerHour: 1 }, { maxPerDay: 1 }])(
