@@ -3,7 +3,7 @@ import { MessageQueue } from '../../dist/clients/messaging/index.js';
 import { connect } from '../../dist/core/index.js';
 import { FROM } from './mailing.js';
 import { drainQueue, LIMITED } from './offpeak-queue.js';
-import { expectCount, runNamedStep, secondsFor } from './steps.js';
+import { collectAsTheCommandDoes, expectCount, runNamedStep, secondsFor } from './steps.js';
 
 async function openMail({ url, smtp }) {
   const profile = [{ ...LIMITED, perGroup: { maxPerHour: 1_000_000 } }];
@@ -30,8 +30,9 @@ await runNamedStep({
   },
 
   async send(input) {
+    if (input.asCommand) collectAsTheCommandDoes();
     const { offpeak, mail } = await openMail(input);
-    await mail.setProfile([{ ...(await mail.getProfile())[0], maxPerHour: input.sent }]);
+    await mail.setProfile([{ ...(await mail.getProfile())[0], maxPerHour: input.before + input.sent }]);
     const seconds = await secondsFor(() => drainQueue(mail, input.sent));
     await offpeak.close();
     return { seconds };

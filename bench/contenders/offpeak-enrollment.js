@@ -1,13 +1,11 @@
-import v8 from 'node:v8';
 import { Enrollment } from '../../dist/clients/enrollment/index.js';
 import { MessageQueue } from '../../dist/clients/messaging/index.js';
 import { connect } from '../../dist/core/index.js';
-import { expectCount, runNamedStep, secondsFor } from './steps.js';
+import { collectAsTheCommandDoes, expectCount, runNamedStep, secondsFor } from './steps.js';
 
 /** Times `work`, and adds what `check` returns once the clock has stopped. */
 async function measure({ url, asLibrary }, work, check) {
-  // As the command does.
-  if (!asLibrary) v8.setFlagsFromString('--heap-growing-percent=30 --semi-space-growth-factor=1');
+  if (!asLibrary) collectAsTheCommandDoes();
   const mail = new MessageQueue();
   const enrollment = new Enrollment({ mail });
   const offpeak = await connect({ database: url, timeZone: 'UTC', queues: [mail, ...enrollment.queues] });

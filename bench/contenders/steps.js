@@ -1,3 +1,5 @@
+import v8 from 'node:v8';
+
 /** Runs the step named on the command line with its JSON input, and prints its result as the last line. */
 export async function runNamedStep(steps) {
   const [name, input] = process.argv.slice(2);
@@ -49,4 +51,8 @@ export function createTally(tasks) {
       expectCount('runs', total, tasks);
     },
   };
+}
+
+export function collectAsTheCommandDoes() {
+  v8.setFlagsFromString('--heap-growing-percent=30 --semi-space-growth-factor=1');
 }

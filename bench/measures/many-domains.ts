@@ -4,7 +4,7 @@ import { runStep } from '../run-node.js';
 import { OFFPEAK_STORES, type Store } from '../servers.js';
 import { withSmtpServer } from '../smtp-sink.js';
 
-const STEPS = ['enqueue', 'send'] as const;
+const STEPS = ['enqueue', 'send', 'send as the command'] as const;
 
 export const manyDomains = defineMeasure({
   title: 'Memory while enqueueing a mailing to many domains, and sending its first mails under a limit for each',
@@ -19,10 +19,13 @@ export const manyDomains = defineMeasure({
     };
     const enqueue = async (url: string): Promise<Sample> =>
       runStep('offpeak-domains', 'enqueue', { url, file: await servers.once('recipients', writeRecipients), ...sizes });
-    const runBoth = (store: Store): Promise<Record<(typeof STEPS)[number], Sample>> =>
+    const send = (input: object): Promise<Sample> =>
+      withSmtpServer(sizes.sent, (smtp) => runStep('offpeak-domains', 'send', { smtp, ...sizes, ...input }));
+    const runAll = (store: Store): Promise<Record<(typeof STEPS)[number], Sample>> =>
       servers.withDatabase(store, async ({ url }) => ({
         enqueue: { ...(await enqueue(url)), tasks: sizes.messages },
-        send: await withSmtpServer(sizes.sent, (smtp) => runStep('offpeak-domains', 'send', { url, smtp, ...sizes })),
+        send: await send({ url, before: 0 }),
+        'send as the command': await send({ url, before: sizes.sent, asCommand: true }),
       }));
 
     const contenders: Record<string, Contender> = {};
@@ -30,7 +33,7 @@ export const manyDomains = defineMeasure({
       for (const step of STEPS) {
         let round = 0;
         contenders[`Offpeak on ${store}, ${step}`] = async () =>
-          (await servers.once(`domains ${store} ${round++}`, () => runBoth(store)))[step];
+          (await servers.once(`domains ${store} ${round++}`, () => runAll(store)))[step];
       }
     }
     return contenders;
