@@ -60,8 +60,6 @@ export function editionOf(
 export interface Claimed {
   batch: Batch;
   tasks: ClaimedTask[];
-  /** By `performance.now()`, a moment when the claim held the locks that a pause or a cancel needs. */
-  lockedAt: number;
 }
 
 export class ClaimedJob {

@@ -109,7 +109,7 @@ export async function takeTasks(
     const row = locked.get(range.job_id);
     return new ClaimedJob(range, maxAttempts, row?.total ?? 1, row ? failuresLeft(row) : Infinity);
   };
-  return { batch, tasks: tasksOf(batch, name, choice, jobOf, bodies), lockedAt: performance.now() };
+  return { batch, tasks: tasksOf(batch, name, choice, jobOf, bodies) };
 }
 
 /**

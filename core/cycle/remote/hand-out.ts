@@ -52,11 +52,7 @@ export async function handOut(runtime: Runtime, client: Client, { batch, tasks }
 }
 
 /** Starts the tasks that may go to one worker together, and hands the others back. */
-async function start(
-  change: Change,
-  taskType: string,
-  { batch, tasks }: Omit<Claimed, 'lockedAt'>,
-): Promise<ClaimedTask[]> {
+async function start(change: Change, taskType: string, { batch, tasks }: Claimed): Promise<ClaimedTask[]> {
   const { token, leaseUntil, probe, answeredAt } = batch;
   const startedAt = change.now;
   // A task whose worker has vanished goes alone, so that if it is the cause it takes no other down with it.

@@ -31,9 +31,9 @@ export class Gate {
     private readonly guarded: Guarded,
   ) {}
 
-  /** By `performance.now()`. What was read under a lock is true until `lockedAt`, but a claim reads job types without. */
-  trust(batch: Batch, readAt: number, lockedAt = readAt): void {
-    this.#trustedUntil.set(batch, Math.min(lockedAt, readAt + TRUST_MS) + TRUST_MS);
+  /** `readAt` is by `performance.now()`. */
+  trust(batch: Batch, readAt: number): void {
+    this.#trustedUntil.set(batch, readAt + TRUST_MS);
   }
 
   /** As far as is known. The times are given, because reading the clocks is much of what a small task costs. */

@@ -101,8 +101,8 @@ export class Slots {
   }
 
   /** `askedAt` is when the claim began, by `performance.now()`. */
-  receive({ batch, tasks, lockedAt }: Claimed, askedAt: number): void {
-    this.gate.trust(batch, askedAt, lockedAt);
+  receive({ batch, tasks }: Claimed, askedAt: number): void {
+    this.gate.trust(batch, askedAt);
     this.waiting.receive(tasks);
     if (this.options.client.settings.groupBy)
       this.#sizer.claimedGroups(new Set(tasks.map((task) => task.group_key)).size);
